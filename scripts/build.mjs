@@ -26,5 +26,7 @@ await build({
   target: 'node20',
   format: 'cjs',
   external: ['rclnodejs', 'pddl-workspace'],
+  // A cached script has no loader for import(), so it becomes require().
+  supported: { 'dynamic-import': false },
   logLevel: 'warning',
 });

@@ -1,0 +1,143 @@
+/** One description of a command gives its parser, its checks and its help. */
+import * as z from 'zod/mini';
+import { writeOutput } from './output';
+import { didYouMean } from './suggest';
+import { UsageError } from './usage-error';
+
+export interface Option<Value> {
+  help: string;
+  /** What the help calls its value. A switch has none. */
+  placeholder?: string;
+  /** From the values given, in order. A switch that is given has an empty one. */
+  read(flag: string, given: string[]): Value;
+}
+
+type Options = Record<string, Option<unknown>>;
+
+export interface Command<Known extends Options = Options> {
+  name: string;
+  summary: string;
+  operands: string[];
+  /** By flag, without its dashes. */
+  options: Known;
+  /** Printed at the end of the help. */
+  notes?: string;
+}
+
+export interface CommandLine<Known extends Options> {
+  operands: string[];
+  options: { [Flag in keyof Known]: ReturnType<Known[Flag]['read']> };
+}
+
+/** A kind of value. `parse` gives `undefined` for text that is not one. */
+export interface ValueKind<Value> {
+  expected: string;
+  parse(text: string): Value | undefined;
+  choices?: readonly string[];
+}
+
+export const TEXT: ValueKind<string> = { expected: 'a value', parse: (text) => text || undefined };
+
+export function numberKind(expected: string, schema: () => z.ZodMiniType<number>): ValueKind<number> {
+  return { expected, parse: (text) => (text.trim() === '' ? undefined : schema().safeParse(Number(text)).data) };
+}
+
+export const SECONDS = numberKind('a number of seconds, from 0 to 1e9', () => z.number().check(z.gte(0), z.lte(1e9)));
+export const POSITIVE = numberKind('a number above 0', () => z.number().check(z.gt(0)));
+export const COUNT = numberKind('a whole number above 0', () => z.int().check(z.gt(0)));
+
+export function oneOf<Choice extends string>(choices: readonly Choice[]): ValueKind<Choice> {
+  return { expected: `one of ${choices.join(', ')}`, choices, parse: (text) => z.enum(choices).safeParse(text).data };
+}
+
+export function readValue<Value>(flag: string, kind: ValueKind<Value>, text: string): Value {
+  const value = kind.parse(text);
+  if (value !== undefined) return value;
+  throw new UsageError(`${flag} needs ${kind.expected}, not '${text}'${didYouMean(text, kind.choices ?? [])}`);
+}
+
+export function switchOption(help: string): Option<boolean> {
+  return { help, read: (_, given) => given.length > 0 };
+}
+
+/** Each use adds a value. */
+export function repeatedOption<Value>(placeholder: string, kind: ValueKind<Value>, help: string): Option<Value[]> {
+  return { help, placeholder, read: (flag, given) => given.map((text) => readValue(flag, kind, text)) };
+}
+
+/** The last use wins. */
+export function valueOption<Value>(
+  placeholder: string,
+  kind: ValueKind<Value>,
+  help: string,
+): Option<Value | undefined> {
+  const { read } = repeatedOption(placeholder, kind, help);
+  return { help, placeholder, read: (flag, given) => read(flag, given).at(-1) };
+}
+
+/** Values are separated by commas, or given by repeating the flag. */
+export function listOption<Value>(placeholder: string, kind: ValueKind<Value>, help: string): Option<Value[]> {
+  const { read } = repeatedOption(placeholder, kind, help);
+  const split = (text: string): string[] => text.split(',').map((part) => part.trim());
+  return { help, placeholder, read: (flag, given) => read(flag, given.flatMap(split)) };
+}
+
+function helpFor(command: Command): string {
+  const rows = Object.entries(command.options).map(([flag, { placeholder, help }]) => [
+    `--${flag} ${placeholder ?? ''}`,
+    help,
+  ]);
+  rows.push(['-h, --help', 'print this help']);
+  const width = Math.max(...rows.map(([usage]) => usage.length));
+  return [
+    `Usage: situated-planner ${[command.name, ...command.operands].join(' ')} [options]\n`,
+    `${command.summary}\n`,
+    'Options:',
+    ...rows.map(([usage, help]) => `  ${usage.padEnd(width)}  ${help}`),
+    command.notes ? `\n${command.notes}\n` : '',
+  ].join('\n');
+}
+
+function splitWords(command: Command, args: string[]): { operands: string[]; given: Map<string, string[]> } {
+  const operands: string[] = [];
+  const given = new Map<string, string[]>(Object.keys(command.options).map((name) => [`--${name}`, []]));
+  const words = [...args];
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    if (word === '--') operands.push(...words.splice(0));
+    else if (word === '-' || !word.startsWith('-')) operands.push(word);
+    else {
+      const [flag, attached] = word.split(/=(.*)/s) as [string, string?];
+      const values = given.get(flag);
+      if (!values) throw new UsageError(`unknown option ${flag}${didYouMean(flag, [...given.keys(), '--help'])}`);
+      const { placeholder } = command.options[flag.slice(2)];
+      if (!placeholder && attached !== undefined) throw new UsageError(`${flag} takes no value`);
+      const value = placeholder ? (attached ?? (words[0]?.startsWith('--') ? undefined : words.shift())) : '';
+      if (value === undefined) throw new UsageError(`${flag} needs a value: ${flag} ${placeholder}`);
+      values.push(value);
+    }
+  }
+  return { operands, given };
+}
+
+/** Throws a `UsageError`. If help is asked for, prints it and gives `undefined`. */
+export function parseCommandLine<Known extends Options>(
+  command: Command<Known>,
+  args: string[],
+): CommandLine<Known> | undefined {
+  const flags = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+  if (flags.includes('--help') || flags.includes('-h')) {
+    writeOutput(helpFor(command));
+    return undefined;
+  }
+  const { operands, given } = splitWords(command, args);
+  const missing = command.operands.slice(operands.length);
+  if (missing.length > 0) throw new UsageError(`missing ${missing.join(' and ')}`);
+  if (operands.length > command.operands.length) {
+    throw new UsageError(`unexpected argument '${operands[command.operands.length]}'`);
+  }
+  const options = [...given].map(([flag, values]) => [
+    flag.slice(2),
+    command.options[flag.slice(2)].read(flag, values),
+  ]);
+  return { operands, options: Object.fromEntries(options) };
+}

@@ -1,0 +1,61 @@
+/** Results as the command line prints them: a plan that VAL reads, with everything else in `;` lines. */
+import type { PlanStep } from '../pddl/model';
+import type { Explanation, PlanResult } from '../runtime/result';
+
+/** All six decimals: a rounded plan is often an invalid one. */
+export function formatTime(seconds: number): string {
+  return seconds.toFixed(6);
+}
+
+export function formatAction(step: Pick<PlanStep, 'name' | 'arguments'>): string {
+  return `(${[step.name, ...step.arguments].join(' ')})`;
+}
+
+/** One line for each step, each ending in a newline. */
+export function formatSteps(steps: readonly PlanStep[]): string {
+  return steps
+    .map((step) => {
+      const duration = step.duration === undefined ? '' : ` [${formatTime(step.duration)}]`;
+      return `${formatTime(step.start)}: ${formatAction(step)}${duration}\n`;
+    })
+    .join('');
+}
+
+function comment(label: string, text: string | number | undefined): string {
+  if (text === undefined || text === '' || text === Infinity) return '';
+  const value = typeof text === 'number' ? formatTime(text) : text;
+  return `; ${label}: ${value.replace(/\r\n?|[\n\v\f\x85\u2028\u2029]/g, '\n; ')}\n`;
+}
+
+function formatExplanation({ goal, condition, deadline, missedBy, slack }: Explanation): string {
+  return [
+    comment('goal', goal),
+    comment('unreachable', condition),
+    comment('deadline', deadline && `${deadline.fact} at ${formatTime(deadline.time)}`),
+    comment('missed by', missedBy),
+    comment('slack', slack),
+  ].join('');
+}
+
+/** Whether the message is an error, which belongs on standard error, rather than a finding about the problem. */
+export function isError({ status }: Pick<PlanResult, 'status'>): boolean {
+  return status === 'invalid_input' || status === 'unsupported' || status === 'internal_error';
+}
+
+/** What goes to standard output: the status line, the plan if there is one, and what is known about it. */
+export function formatResult(result: Omit<PlanResult, 'statistics'>): string {
+  const { status, schedule } = result;
+  return [
+    comment('status', status),
+    schedule ? formatSteps(schedule.steps) : comment('reason', isError(result) ? undefined : result.message),
+    comment('finish', schedule?.finish),
+    comment('latest start', schedule?.latestStart),
+    comment('metric', result.metric?.toString()),
+    formatExplanation(result.explanation ?? {}),
+  ].join('');
+}
+
+/** One line of JSON. JSON has no infinity, so a bound that does not exist is `null`. */
+export function formatJson(result: object): string {
+  return `${JSON.stringify(result)}\n`;
+}

@@ -1,0 +1,31 @@
+/** Synchronous output: an answer must be with its reader before its first step is due, whatever the stream is. */
+import { writeSync } from 'node:fs';
+
+const FULL_PIPE_PAUSE_MS = 1;
+
+function writeFully(descriptor: number, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      // The reader has seen enough, as `head` does.
+      if (code === 'EPIPE') return;
+      if (code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_PAUSE_MS);
+    }
+  }
+}
+
+export function writeOutput(text: string): void {
+  writeFully(1, text);
+}
+
+export function writeError(text: string): void {
+  try {
+    writeFully(2, text);
+  } catch {
+    // There is nowhere left to report it.
+  }
+}
