@@ -1,0 +1,11 @@
+/** What the reader refuses as `unsupported`. docs/language.md states the same figures. */
+export const LIMITS = {
+  /** In one file. */
+  characters: 64_000_000,
+  /** Brackets inside brackets. Every later stage recurses this deep. */
+  nesting: 500,
+  /** Seconds. Later times would not be exact in microseconds. */
+  time: 1e9,
+  /** `within` constraints, once their `forall`s are expanded. */
+  deadlines: 100_000,
+} as const;

@@ -1,0 +1,67 @@
+import { checkLateBounds, readActions } from './actions';
+import { readCondition } from './conditions';
+import { readConstraints } from './constraints';
+import { Definition } from './definition';
+import { readDerivedRules } from './derived';
+import { readExpression } from './expressions';
+import { InitialState } from './init';
+import type { ClosedCondition, Model } from './model';
+import { Scope } from './scope';
+import type { SourceText } from './source';
+import { signatures, Vocabulary } from './vocabulary';
+
+export type { SourceText };
+
+/** Reads and checks a domain and a problem. Throws an `InputError` at the first fault. */
+export function readModel(domainText: SourceText, problemText: SourceText): Model {
+  const domain = new Definition(domainText, 'domain');
+  const problem = new Definition(problemText, 'problem');
+  const vocabulary = new Vocabulary(domain, problem);
+
+  const { actions, lateBounds } = readActions(domain.all(':action', ':durative-action'), vocabulary);
+  const derived = readDerivedRules(domain.all(':derived'), vocabulary);
+  const initialState = new InitialState(vocabulary);
+  for (const entry of problem.contents(':init')) initialState.read(entry);
+  const goal = readGoal(problem, vocabulary);
+  const within = readConstraints([...domain.contents(':constraints'), ...problem.contents(':constraints')], vocabulary);
+  const metric = readMetric(problem, vocabulary);
+  const { facts, values, timed } = initialState.finish();
+  checkLateBounds(lateBounds, [...actions, ...timed]);
+
+  return {
+    domainName: domain.name.text,
+    problemName: problem.name.text,
+    objects: vocabulary.universe.objects.all().map(({ name }) => name),
+    predicates: signatures(vocabulary.predicates),
+    functions: signatures(vocabulary.functions),
+    actions,
+    derived,
+    facts,
+    values,
+    timed,
+    goal,
+    within,
+    protections: [],
+    metric,
+  };
+}
+
+function readGoal(problem: Definition, vocabulary: Vocabulary): ClosedCondition {
+  const section = problem.atMostOne(':goal');
+  if (!section) throw problem.name.error('the problem has no :goal');
+  const [goal, surplus] = section.body;
+  if (!goal) throw section.keyword.error('the :goal is empty');
+  if (surplus) throw surplus.error("the :goal takes one condition: join them with 'and'");
+  const scope = new Scope(vocabulary);
+  return { condition: readCondition(goal, scope), slotCount: scope.slotCount };
+}
+
+function readMetric(problem: Definition, vocabulary: Vocabulary): Model['metric'] {
+  const section = problem.atMostOne(':metric');
+  if (!section) return undefined;
+  if (section.body.length !== 2) throw section.keyword.error('expected (:metric minimize|maximize EXPRESSION)');
+  const [word, expression] = section.body;
+  const direction = word.key;
+  if (direction !== 'minimize' && direction !== 'maximize') throw word.expected("'minimize' or 'maximize'");
+  return { direction, expression: readExpression(expression, new Scope(vocabulary, 'metric')) };
+}
