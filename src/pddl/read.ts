@@ -1,7 +1,7 @@
 import { checkLateBounds, readActions } from './actions';
 import { readCondition } from './conditions';
 import { readConstraints } from './constraints';
-import { Definition } from './definition';
+import { Definition, type Section } from './definition';
 import { readDerivedRules } from './derived';
 import { readExpression } from './expressions';
 import { InitialState } from './init';
@@ -24,7 +24,7 @@ export function readModel(domainText: SourceText, problemText: SourceText): Mode
   for (const entry of problem.contents(':init')) initialState.read(entry);
   const goal = readGoal(problem, vocabulary);
   const within = readConstraints([...domain.contents(':constraints'), ...problem.contents(':constraints')], vocabulary);
-  const metric = readMetric(problem, vocabulary);
+  const metric = readOnlyMetric(problem, vocabulary);
   const { facts, values, timed } = initialState.finish();
   checkLateBounds(lateBounds, [...actions, ...timed]);
 
@@ -56,9 +56,16 @@ function readGoal(problem: Definition, vocabulary: Vocabulary): ClosedCondition 
   return { condition: readCondition(goal, scope), slotCount: scope.slotCount };
 }
 
-function readMetric(problem: Definition, vocabulary: Vocabulary): Model['metric'] {
-  const section = problem.atMostOne(':metric');
-  if (!section) return undefined;
+/** Some published problems state their metric twice. */
+function readOnlyMetric(problem: Definition, vocabulary: Vocabulary): Model['metric'] {
+  const sections = problem.all(':metric');
+  const metrics = sections.map((section) => readMetric(section, vocabulary));
+  const different = metrics.findIndex((metric) => JSON.stringify(metric) !== JSON.stringify(metrics[0]));
+  if (different > 0) throw sections[different].keyword.error('there is already a different :metric');
+  return metrics[0];
+}
+
+function readMetric(section: Section, vocabulary: Vocabulary): Model['metric'] {
   if (section.body.length !== 2) throw section.keyword.error('expected (:metric minimize|maximize EXPRESSION)');
   const [word, expression] = section.body;
   const direction = word.key;
