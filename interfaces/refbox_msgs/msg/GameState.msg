@@ -1,0 +1,10 @@
+Time game_time
+int8 state
+int8 phase
+uint32 points_cyan
+string team_cyan
+uint32 points_magenta
+string team_magenta
+uint32 field_height
+uint32 field_width
+bool field_mirrored

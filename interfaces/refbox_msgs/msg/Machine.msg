@@ -1,0 +1,12 @@
+string name
+string type
+string state
+int8 team_color
+uint32 input_tag
+uint32 output_tag
+geometry_msgs/Pose pose
+int16 zone
+uint32 rotation
+bool correctly_reported
+uint32 loaded_with
+int8[] rs_ring_colors

@@ -1,0 +1,2 @@
+Machine[] machines
+int8 team_color

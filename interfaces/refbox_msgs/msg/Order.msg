@@ -1,0 +1,11 @@
+uint32 id
+int8 complexity
+int8 base_color
+int8[] ring_colors
+int8 cap_color
+uint32 quantity_requested
+uint32 quantity_delivered_cyan
+uint32 quantity_delivered_magenta
+uint32 delivery_period_begin
+uint32 delivery_period_end
+uint32 delivery_gate

@@ -1,0 +1,2 @@
+int8 ring_color
+uint32 raw_material

@@ -1,0 +1,2 @@
+int64 sec
+int64 nsec

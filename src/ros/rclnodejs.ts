@@ -1,0 +1,149 @@
+/** Loads the rclnodejs that setup built, and declares the part of it that we use. Its version is pinned. */
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { ADDON } from './setup/rclnodejs';
+
+/** A generated message, service or action class. */
+export interface InterfaceType {
+  type(): { pkgName: string; subFolder: string; interfaceName: string };
+}
+
+export interface GeneratedMessage extends InterfaceType {
+  refObjectType: { size: number };
+  ROSMessageDef: {
+    fields: {
+      name: string;
+      default_value: unknown;
+      type: {
+        pkgName: string | null;
+        type: string;
+        isArray: boolean;
+        isFixedSizeArray: boolean;
+        arraySize: number | null;
+      };
+    }[];
+  };
+}
+
+export interface GeneratedService extends InterfaceType {
+  Request: GeneratedMessage;
+  Response: GeneratedMessage;
+}
+
+export interface GeneratedAction extends InterfaceType {
+  impl: { SendGoalService: GeneratedService; GetResultService: GeneratedService; FeedbackMessage: GeneratedMessage };
+}
+
+export interface Parameter {
+  name: string;
+  type: number;
+  value: unknown;
+}
+
+export type Logger = Record<'debug' | 'info' | 'warn' | 'error', (text: string) => void>;
+
+export interface Subscription {
+  handle: unknown;
+}
+
+export interface Client {
+  isServiceServerAvailable(): boolean;
+  sendRequestAsync(request: object, options: { signal?: AbortSignal }): Promise<unknown>;
+}
+
+export interface Reply {
+  send(response: object): void;
+}
+
+export interface GoalHandle {
+  request: { toPlainObject(): unknown };
+  publishFeedback(feedback: object): void;
+  succeed(): void;
+  abort(): void;
+  canceled(): void;
+}
+
+export interface EntityOptions {
+  qos: object;
+  isRaw?: boolean;
+}
+
+export declare class Node {
+  constructor(name: string);
+  handle: unknown;
+  context: { handle: unknown };
+  name(): string;
+  namespace(): string;
+  getLogger(): Logger;
+  spin(): void;
+  getParameter(name: string): Parameter;
+  hasParameter(name: string): boolean;
+  declareParameter(parameter: Parameter, descriptor: object): void;
+  addPreSetParametersCallback(callback: (parameters: Parameter[]) => Parameter[]): void;
+  addOnSetParametersCallback(callback: (parameters: Parameter[]) => { successful: boolean; reason: string }): void;
+  addPostSetParametersCallback(callback: (parameters: Parameter[]) => void): void;
+  createPublisher(type: InterfaceType, topic: string, options: EntityOptions): { publish(bytes: Buffer): void };
+  createSubscription(type: unknown, topic: string, options: unknown, callback?: (bytes: Buffer) => void): Subscription;
+  createClient(type: InterfaceType, name: string, options: EntityOptions): Client;
+  createService(type: InterfaceType, name: string, options: EntityOptions, serve: (request: never, reply: Reply) => void): void;
+  _getNativeParameterOverrides(): Map<string, Parameter>;
+  _addActionServer(server: unknown): void;
+}
+
+interface Library {
+  init(context: undefined, argv: string[]): Promise<void>;
+  shutdown(): void;
+  removeSignalHandlers(): void;
+  require(name: string): InterfaceType;
+  Node: typeof Node;
+  Clock: new () => unknown;
+  QoS: new (history: number, depth: number, reliability: number, durability: number) => object;
+  Parameter: new (name: string, type: number, value: unknown) => Parameter;
+  ParameterDescriptor: new (name: string, type: number, description: string, readOnly: boolean) => object;
+  CancelResponse: { ACCEPT: number };
+  ActionServer: new (
+    node: object,
+    type: InterfaceType,
+    name: string,
+    execute: (goal: GoalHandle) => Promise<object>,
+    onGoal: undefined,
+    onAccepted: undefined,
+    onCancel: (goal: GoalHandle) => number,
+    options: object,
+  ) => unknown;
+}
+
+interface Addon {
+  serialize(rosPackage: string, folder: string, name: string, struct: Buffer): Buffer;
+  deserialize(rosPackage: string, folder: string, name: string, bytes: Buffer, struct: Buffer): void;
+  rclTakeRaw(subscription: unknown): Buffer | undefined;
+  getParameterOverrides(context: unknown): { name: string; parameters: Parameter[] }[] | undefined;
+}
+
+export interface Rclnodejs {
+  library: Library;
+  addon: Addon;
+}
+
+export function loadRclnodejs(folder: string): Rclnodejs {
+  const load = createRequire(join(folder, 'package.json'));
+  // The addon comes first: if it fails to load, importing rclnodejs deletes it and starts a compile.
+  const addon = load(join(folder, ADDON));
+  const library = load('./index.js').default;
+  library.removeSignalHandlers();
+  return { library, addon };
+}
+
+/** rclnodejs's own default for a new QoS has depth 0. */
+export function qualityOfService({ library }: Rclnodejs, { depth = 10, bestEffort, latched }: Quality): object {
+  const [KEEP_LAST, RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE] = [1, 1, 2, 1, 2];
+  return new library.QoS(KEEP_LAST, depth, bestEffort ? BEST_EFFORT : RELIABLE, latched ? TRANSIENT_LOCAL : VOLATILE);
+}
+
+/** The default is ROS's: reliable and volatile, with the last 10 messages kept. */
+export interface Quality {
+  depth?: number;
+  bestEffort?: boolean;
+  /** Transient local: a late subscriber gets what was kept. */
+  latched?: boolean;
+}

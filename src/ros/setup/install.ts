@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packageRoot } from '../../runtime/package-root';
+import { type Artifact, buildOnce, isBuilt } from './cache';
+import { SetupError } from './commands';
+import { embeddedExports, embeddedRos } from './embedded';
+import { type Exports, prefixesOf, withExports } from './environment';
+import { definitionsIn, interfaceExports, interfacePackage } from './interfaces';
+import { requireBuildTools, requireEmbeddablePython, requirePlatform } from './prerequisites';
+import { compiledRclnodejs, rclnodejsWithMessages } from './rclnodejs';
+
+export interface RosInstallation {
+  /** For people: which ROS 2 this is. */
+  description: string;
+  /** This process's environment, with that ROS 2 and our interfaces added. */
+  env: NodeJS.ProcessEnv;
+  /** The variables in `env` that matter. */
+  exported: string[];
+  /** The folder of an rclnodejs that works in `env`. */
+  rclnodejs: string;
+}
+
+/** Makes ROS 2 usable, building only what the cache lacks. When it lacks nothing, this starts no process. */
+export async function installRos(): Promise<RosInstallation> {
+  requirePlatform();
+  const layers: Exports[] = [];
+  const env = (): NodeJS.ProcessEnv => withExports(process.env, ...layers);
+
+  const sourced = sourcedPrefix();
+  const prefix = sourced ?? (await provide(embeddedRos(), requireEmbeddablePython));
+  if (sourced === undefined) layers.push(embeddedExports(prefix));
+  // Upgrading a sourced ROS in place changes rcl's package.xml, and calls for new builds.
+  const ros = sourced ? `${prefix} ${readFileSync(join(prefix, 'share/rcl/package.xml'), 'utf8')}` : prefix;
+
+  const root = packageRoot();
+  const workspace = usersPrefix('situated_planner');
+  if (workspace === undefined || definitionsIn(join(workspace, 'share/situated_planner')) !== definitionsIn(root)) {
+    layers.push(interfaceExports(await provide(interfacePackage('situated_planner', root, ros, env))));
+  }
+  const refbox = usersPrefix('refbox_msgs');
+  const refboxSource = join(root, 'interfaces/refbox_msgs');
+  layers.push(interfaceExports(refbox ?? (await provide(interfacePackage('refbox_msgs', refboxSource, ros, env)))));
+
+  const compiled = await provide(compiledRclnodejs(ros, env));
+  const messages = await provide(rclnodejsWithMessages(compiled, ['situated_planner', 'refbox_msgs'], env()));
+  return {
+    description: `${sourced ? 'sourced' : 'embedded'} ROS 2 ${env().ROS_DISTRO} in ${prefix}`,
+    env: env(),
+    exported: [...new Set(layers.flatMap(Object.keys))],
+    rclnodejs: join(messages, 'rclnodejs'),
+  };
+}
+
+async function provide(artifact: Artifact, requireMore?: () => void): Promise<string> {
+  if (!isBuilt(artifact.folder)) {
+    requireBuildTools();
+    requireMore?.();
+    await buildOnce(artifact);
+  }
+  return artifact.folder;
+}
+
+/** Where the user has a package installed. What an earlier `env` put on the path does not count. */
+function usersPrefix(rosPackage: string): string | undefined {
+  return prefixesOf(rosPackage, process.env).find((prefix) => !isBuilt(prefix));
+}
+
+function sourcedPrefix(): string | undefined {
+  const prefix = usersPrefix('rcl');
+  if (prefix === undefined) return undefined;
+  const distro = process.env.ROS_DISTRO;
+  if (!distro) throw new SetupError(`ROS_DISTRO is not set: source the setup file of the ROS 2 in ${prefix}.`);
+  const needed = ['rcl_action', 'rcl_lifecycle', 'diagnostic_msgs', 'geometry_msgs', 'rosidl_default_generators'];
+  const lacking = needed.filter((name) => prefixesOf(name, process.env).length === 0);
+  if (lacking.length > 0) {
+    throw new SetupError(`The sourced ROS 2 lacks ${lacking.join(', ')} (apt install ros-${distro}-ros-base).`);
+  }
+  return prefix;
+}

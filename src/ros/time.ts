@@ -1,0 +1,39 @@
+import { type Nanoseconds, secondsBetween, toNanoseconds } from '../runtime/world-clock';
+
+/** A builtin_interfaces Time or Duration. `nanosec` is never negative. */
+export interface RosTime {
+  sec: number;
+  nanosec: number;
+}
+
+export const ZERO: RosTime = { sec: 0, nanosec: 0 };
+export const LARGEST: RosTime = { sec: 2 ** 31 - 1, nanosec: 0 };
+export const LEAST: RosTime = { sec: -(2 ** 31), nanosec: 0 };
+
+const SECOND = 1_000_000_000n;
+
+export function nanosecondsOf({ sec, nanosec }: RosTime): Nanoseconds {
+  return BigInt(sec) * SECOND + BigInt(nanosec);
+}
+
+export function rosTimeOf(nanoseconds: Nanoseconds): RosTime {
+  const nanosec = ((nanoseconds % SECOND) + SECOND) % SECOND;
+  return { sec: Number((nanoseconds - nanosec) / SECOND), nanosec: Number(nanosec) };
+}
+
+/** `plusSeconds(ZERO, s)` makes a Time or a Duration from seconds. */
+export function plusSeconds(time: RosTime, seconds: number): RosTime {
+  return rosTimeOf(nanosecondsOf(time) + toNanoseconds(seconds));
+}
+
+/** `secondsAfter(ZERO, t)` gives a Time or a Duration in seconds. */
+export function secondsAfter(origin: RosTime, time: RosTime): number {
+  return secondsBetween(nanosecondsOf(origin), nanosecondsOf(time));
+}
+
+/** A bound and its has_ flag. One that is infinite, or too far off for a message, is absent and holds the extreme. */
+export function boundAfter(origin: RosTime, seconds: number): [present: boolean, bound: RosTime] {
+  if (origin.sec + seconds >= LARGEST.sec - 1) return [false, LARGEST];
+  if (origin.sec + seconds <= LEAST.sec) return [false, LEAST];
+  return [true, plusSeconds(origin, seconds)];
+}
