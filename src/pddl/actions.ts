@@ -1,7 +1,8 @@
 import { momentOf, only, readCondition, readTimedCondition } from './conditions';
 import type { Section } from './definition';
 import { readEffects } from './effects';
-import { readExpression, subexpressions } from './expressions';
+import { readExpression } from './expressions';
+import { Mentions } from './mentions';
 import { ALWAYS, type ActionSchema, type DurationConstraint, type Effect, type Expression } from './model';
 import { declaredName, unknownName } from './names';
 import { Scope } from './scope';
@@ -46,10 +47,9 @@ export function readActions(
 /** The model takes durations at the start, which is the same as at the end only if what they read never changes. */
 export function checkLateBounds(lateBounds: LateBound[], changers: { effects: Effect[] }[]): void {
   if (lateBounds.length === 0) return;
-  const changes = changers.flatMap(({ effects }) => effects).flatMap((effect) => effect.changes);
-  const changed = new Set(changes.flatMap((change) => (change.kind === 'update' ? change.target.function : [])));
+  const changed = Mentions.ofChanges(changers);
   for (const { node, value } of lateBounds) {
-    if (subexpressions(value).some((part) => part.kind === 'function' && changed.has(part.function))) {
+    if (new Mentions().addExpression(value).meets(changed)) {
       throw node.unsupported("duration constraints 'at end' on values that change");
     }
   }

@@ -93,7 +93,7 @@ function readChange(items: Node[], scope: Scope): Change {
   return literal('add', items, scope);
 }
 
-export function literal(kind: 'add' | 'delete', items: Node[], scope: Scope): Change {
+function literal(kind: 'add' | 'delete', items: Node[], scope: Scope): Change {
   const { predicate, terms } = scope.basicAtom(items);
   return { kind, predicate, terms };
 }

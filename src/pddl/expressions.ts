@@ -69,9 +69,3 @@ function combine(operator: Operator, operands: Expression[]): Expression {
   const [left, right] = [operands.slice(0, half), operands.slice(half)].map((part) => combine(operator, part));
   return { kind: 'operation', operator, left, right };
 }
-
-/** An expression and every expression inside it. */
-export function subexpressions(expression: Expression): Expression[] {
-  if (expression.kind !== 'operation') return [expression];
-  return [expression, ...subexpressions(expression.left), ...subexpressions(expression.right)];
-}

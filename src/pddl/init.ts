@@ -1,4 +1,5 @@
-import { literal, negatedAtom } from './effects';
+import { negatedAtom } from './effects';
+import { GroundKeys, type GroundKey } from './ground-key';
 import { LIMITS } from './limits';
 import type { Atom, Change, FunctionTerm, Model, TimedEvent } from './model';
 import { Scope } from './scope';
@@ -10,18 +11,20 @@ type Value = FunctionTerm & { value: number };
 /** Reads the entries of `:init`. Repeats are dropped, and contradictions are errors. */
 export class InitialState {
   private readonly scope: Scope;
-  private readonly functionCount: number;
+  private readonly keys: GroundKeys;
   private readonly facts: Atom[] = [];
   private readonly values: Value[] = [];
-  private readonly truthOf = new Map<number | string, boolean>();
-  private readonly numberOf = new Map<number | string, number>();
+  private readonly truthOf = new Map<GroundKey, boolean>();
+  private readonly numberOf = new Map<GroundKey, number>();
+  private readonly timedTruthOf = new Map<string, boolean>();
   private readonly timedValueOf = new Map<string, number>();
   private readonly changesAt = new Map<number, Change[]>();
 
   constructor(private readonly vocabulary: Vocabulary) {
     this.scope = new Scope(vocabulary);
-    // One more than now, because `total-cost` may yet be declared by its use.
-    this.functionCount = vocabulary.functions.size + 1;
+    const { predicates, functions, universe } = vocabulary;
+    // One spare, because `total-cost` may yet be declared by its use.
+    this.keys = new GroundKeys(Math.max(predicates.size, functions.size + 1), universe.objects.size);
   }
 
   read(node: Node): void {
@@ -67,7 +70,7 @@ export class InitialState {
   }
 
   private setFact(node: Node, atom: Atom, truth: boolean): void {
-    const key = this.keyOf(atom.predicate, atom.terms, this.vocabulary.predicates.size);
+    const key = this.keys.of(atom.predicate, atom.terms);
     const earlier = this.truthOf.get(key);
     if (earlier === !truth) throw node.error('this fact is given as both true and false');
     if (earlier === undefined && truth) this.facts.push(atom);
@@ -75,7 +78,7 @@ export class InitialState {
   }
 
   private setValue(node: Node, entry: Value): void {
-    const key = this.functionKey(entry);
+    const key = this.keys.of(entry.function, entry.terms);
     const earlier = this.numberOf.get(key);
     if (earlier === entry.value) return;
     if (earlier !== undefined) throw node.error(`this function already has the value ${earlier}`);
@@ -91,7 +94,7 @@ export class InitialState {
       items.slice(1).forEach((item) => this.readTimed(item, time));
     } else if (keyword === '=' || keyword === 'assign') {
       const { value, ...target } = this.readValue(items);
-      const key = `${time} ${this.functionKey(target)}`;
+      const key = `${time} ${this.keys.of(target.function, target.terms)}`;
       const earlier = this.timedValueOf.get(key);
       if (earlier === value) return;
       if (earlier !== undefined) throw node.error(`this function already gets the value ${earlier} at ${time}`);
@@ -101,7 +104,12 @@ export class InitialState {
       throw items[0].unsupported(`timed effects other than literals and assignments (${keyword})`);
     } else {
       const isNegated = keyword === 'not';
-      this.schedule(time, literal(isNegated ? 'delete' : 'add', isNegated ? negatedAtom(items) : items, this.scope));
+      const atom = this.readAtom(isNegated ? negatedAtom(items) : items);
+      const key = `${time} ${this.keys.of(atom.predicate, atom.terms)}`;
+      const earlier = this.timedTruthOf.get(key);
+      if (earlier === isNegated) throw node.error(`this fact becomes both true and false at ${time}`);
+      this.timedTruthOf.set(key, !isNegated);
+      if (earlier === undefined) this.schedule(time, { kind: isNegated ? 'delete' : 'add', ...atom });
     }
   }
 
@@ -109,19 +117,6 @@ export class InitialState {
     const changes = this.changesAt.get(time);
     if (changes) changes.push(change);
     else this.changesAt.set(time, [change]);
-  }
-
-  private functionKey(term: FunctionTerm): number | string {
-    return this.keyOf(term.function, term.terms, this.functionCount);
-  }
-
-  /** A number where that is exact, because building a string for each of a million facts is slow. */
-  private keyOf(relation: number, terms: number[], relationCount: number): number | string {
-    const objectCount = this.vocabulary.universe.objects.size;
-    let key = 0;
-    for (const term of terms) key = key * objectCount + term;
-    key = key * relationCount + relation;
-    return key <= Number.MAX_SAFE_INTEGER ? key : `${relation} ${terms.join(' ')}`;
   }
 }
 

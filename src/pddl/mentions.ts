@@ -1,0 +1,53 @@
+import type { Condition, Effect, Expression } from './model';
+
+/** The predicates and functions that some formulas name. */
+export class Mentions {
+  readonly predicates = new Set<number>();
+  readonly functions = new Set<number>();
+
+  /** What the effects of some actions or timed events can change. */
+  static ofChanges(changers: readonly { effects: Effect[] }[]): Mentions {
+    const changed = new Mentions();
+    for (const { effects } of changers) {
+      for (const change of effects.flatMap(({ changes }) => changes)) {
+        if (change.kind === 'update') changed.functions.add(change.target.function);
+        else changed.predicates.add(change.predicate);
+      }
+    }
+    return changed;
+  }
+
+  addCondition(condition: Condition): this {
+    switch (condition.kind) {
+      case 'atom':
+        this.predicates.add(condition.predicate);
+        return this;
+      case 'equal':
+        return this;
+      case 'compare':
+        return this.addExpression(condition.left).addExpression(condition.right);
+      case 'not':
+        return this.addCondition(condition.operand);
+      case 'and':
+      case 'or':
+        for (const operand of condition.operands) this.addCondition(operand);
+        return this;
+      case 'forall':
+      case 'exists':
+        return this.addCondition(condition.body);
+    }
+  }
+
+  addExpression(expression: Expression): this {
+    if (expression.kind === 'function') this.functions.add(expression.function);
+    if (expression.kind === 'operation') this.addExpression(expression.left).addExpression(expression.right);
+    return this;
+  }
+
+  meets(other: Mentions): boolean {
+    return (
+      [...this.predicates].some((predicate) => other.predicates.has(predicate)) ||
+      [...this.functions].some((index) => other.functions.has(index))
+    );
+  }
+}
