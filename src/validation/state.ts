@@ -1,0 +1,106 @@
+import { objectsOf, type GroundKey } from '../pddl/ground-key';
+import type { Comparator, Condition, Expression, Operator } from '../pddl/model';
+import { Derivations } from './derivations';
+import { someBinding, type Frame } from './frame';
+import type { ModelIndex } from './model-index';
+
+/** Numbers this close, relative to their size, are equal: 0.1 + 0.2 is 0.3. */
+const ROUNDING = 1e-9;
+
+/**
+ * The world as a plan changes it, kept as differences from the initial state.
+ * An undefined value is NaN. A comparison with one neither holds nor fails.
+ */
+export class State {
+  private readonly facts = new Map<GroundKey, boolean>();
+  private readonly values = new Map<GroundKey, number>();
+  private readonly derivations: Derivations;
+
+  constructor(readonly index: ModelIndex) {
+    this.derivations = new Derivations(index, (body, frame) => this.holds(body, frame));
+  }
+
+  setFact(key: GroundKey, predicate: number, truth: boolean): void {
+    this.facts.set(key, truth);
+    if (this.index.underRules.predicates.has(predicate)) this.derivations.forget();
+  }
+
+  setValue(key: GroundKey, functionIndex: number, value: number): void {
+    this.values.set(key, value);
+    if (this.index.underRules.functions.has(functionIndex)) this.derivations.forget();
+  }
+
+  valueAt(key: GroundKey): number {
+    return this.values.get(key) ?? this.index.initialValues.get(key) ?? NaN;
+  }
+
+  holds(condition: Condition, frame: Frame): boolean {
+    return this.is(true, condition, frame);
+  }
+
+  /** Whether the condition is known to have the given truth value. */
+  is(truth: boolean, condition: Condition, frame: Frame): boolean {
+    const { binding } = frame;
+    switch (condition.kind) {
+      case 'atom': {
+        const { predicate, terms } = condition;
+        if (this.index.rules[predicate]) return this.derivations.holds(predicate, objectsOf(terms, binding)) === truth;
+        const key = this.index.factKey(predicate, terms, binding);
+        return (this.facts.get(key) ?? this.index.initialFacts.has(key)) === truth;
+      }
+      case 'equal': {
+        const { left, right } = condition;
+        return ((left < 0 ? binding[~left] : left) === (right < 0 ? binding[~right] : right)) === truth;
+      }
+      case 'compare': {
+        const left = this.evaluate(condition.left, frame);
+        const right = this.evaluate(condition.right, frame);
+        return !Number.isNaN(left - right) && compare(condition.comparator, left, right) === truth;
+      }
+      case 'not':
+        return this.is(!truth, condition.operand, frame);
+      case 'and':
+      case 'or': {
+        const needsAll = (condition.kind === 'and') === truth;
+        for (const operand of condition.operands) if (this.is(truth, operand, frame) !== needsAll) return !needsAll;
+        return needsAll;
+      }
+      case 'forall':
+      case 'exists': {
+        const needsAll = (condition.kind === 'forall') === truth;
+        const { variables, body } = condition;
+        return someBinding(variables, frame, () => this.is(truth, body, frame) !== needsAll) !== needsAll;
+      }
+    }
+  }
+
+  evaluate(expression: Expression, frame: Frame): number {
+    switch (expression.kind) {
+      case 'number':
+        return expression.value;
+      case 'function':
+        return this.valueAt(this.index.functionKey(expression.function, expression.terms, frame.binding));
+      case 'operation':
+        return operate(
+          expression.operator,
+          this.evaluate(expression.left, frame),
+          this.evaluate(expression.right, frame),
+        );
+      case 'duration':
+      case 'total-time':
+        return frame.span;
+    }
+  }
+}
+
+/** Undefined on overflow and on division by zero. */
+export function operate(operator: Operator, a: number, b: number): number {
+  const result = operator === '+' ? a + b : operator === '-' ? a - b : operator === '*' ? a * b : a / b;
+  return Number.isFinite(result) ? result : NaN;
+}
+
+function compare(comparator: Comparator, left: number, right: number): boolean {
+  if (Math.abs(left - right) <= ROUNDING * Math.max(1, Math.abs(left), Math.abs(right)))
+    return comparator.endsWith('=');
+  return comparator[0] === (left < right ? '<' : '>');
+}
