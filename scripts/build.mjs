@@ -1,32 +1,84 @@
-// Bundles each command and each worker on its own, so that one never pays for loading another.
+// Bundles each command and each worker on its own, so that one never pays for loading another, and compiles each to
+// bytecode, which spares the planner from compiling on the robot's clock. Type declarations take longer than all the
+// rest, so they are written only when they are missing or with --types.
 import { build } from 'esbuild';
-import { readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const require = createRequire(import.meta.url);
+
+const PLAIN_OUTPUTS = { 'index.ts': 'index', 'cli/main.ts': 'cli', 'cli/load-bundle.ts': 'load-bundle' };
 
 function outputOf(source) {
-  if (source === 'index.ts') return 'index';
-  if (source === 'cli/main.ts') return 'cli';
-  if (source.startsWith('cli/commands/')) return `commands/${basename(source, '.ts')}`;
-  if (source.endsWith('.worker.ts')) return `workers/${basename(source, '.worker.ts')}`;
-  return undefined;
+  if (/^cli\/commands\/[^/]+\.ts$/.test(source)) return `commands/${basename(source, '.ts')}`;
+  if (source.endsWith('.worker.ts')) return `workers/${basename(source, '.worker.ts')}.bundle`;
+  return PLAIN_OUTPUTS[source];
 }
 
-const entryPoints = readdirSync(join(root, 'src'), { recursive: true })
-  .filter((source) => source.endsWith('.ts') && outputOf(source))
-  .map((source) => ({ in: join(root, 'src', source), out: outputOf(source) }));
+/** By renaming, so that a planner that starts during a build never reads half a file. */
+function write(file, contents) {
+  const draft = `${file}.${process.pid}`;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(draft, contents, { mode: String(contents).startsWith('#!') ? 0o755 : 0o644 });
+  renameSync(draft, file);
+}
 
-await build({
-  entryPoints,
-  outdir: join(root, 'dist'),
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  format: 'cjs',
-  external: ['rclnodejs', 'pddl-workspace'],
-  // A cached script has no loader for import(), so it becomes require().
-  supported: { 'dynamic-import': false },
-  logLevel: 'warning',
-});
+async function bundle() {
+  const { outputFiles } = await build({
+    entryPoints: readdirSync(join(root, 'src'), { recursive: true })
+      .filter(outputOf)
+      .map((source) => ({ in: join(root, 'src', source), out: outputOf(source) })),
+    absWorkingDir: root,
+    outdir: dist,
+    write: false,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    external: ['rclnodejs', 'pddl-workspace'],
+    // A cached script has no loader for import(), so it becomes require().
+    supported: { 'dynamic-import': false },
+    logLevel: 'warning',
+  });
+  for (const { path, text } of outputFiles) write(path, `${text}// ${createHash('sha1').update(text).digest('hex')}`);
+  return outputFiles.map(({ path }) => path);
+}
+
+/** V8 would leave each function until its first call. It accepts a cache only under the flags it was saved under. */
+function eagerly(compile) {
+  setFlagsFromString('--no-lazy');
+  const script = compile();
+  setFlagsFromString('--lazy');
+  return script;
+}
+
+function precompile(files) {
+  const { makeCache } = require(join(dist, 'load-bundle.js'));
+  for (const file of files) write(`${file}.cache`, makeCache(file, eagerly));
+}
+
+function writeWorkerEntries(files) {
+  for (const file of files) {
+    const entry = `require('../load-bundle.js').loadBundle(__dirname + '/${basename(file)}');\n`;
+    write(file.replace(/\.bundle\.js$/, '.js'), entry);
+  }
+}
+
+function writeTypes() {
+  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', join(root, 'tsconfig.types.json')], {
+    stdio: 'inherit',
+  });
+}
+
+const files = await bundle();
+precompile(files.filter((file) => dirname(file) !== dist));
+writeWorkerEntries(files.filter((file) => file.endsWith('.bundle.js')));
+const lacksTypes = files.includes(join(dist, 'index.js')) && !existsSync(join(dist, 'types', 'index.d.ts'));
+if (lacksTypes || process.argv.includes('--types')) writeTypes();

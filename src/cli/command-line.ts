@@ -46,7 +46,7 @@ export const SECONDS = numberKind('a number of seconds, from 0 to 1e9', () => z.
 export const POSITIVE = numberKind('a number above 0', () => z.number().check(z.gt(0)));
 export const COUNT = numberKind('a whole number above 0', () => z.int().check(z.gt(0)));
 
-export function oneOf<Choice extends string>(choices: readonly Choice[]): ValueKind<Choice> {
+export function oneOf<const Choice extends string>(choices: readonly Choice[]): ValueKind<Choice> {
   return { expected: `one of ${choices.join(', ')}`, choices, parse: (text) => z.enum(choices).safeParse(text).data };
 }
 

@@ -43,11 +43,12 @@ export function isError({ status }: Pick<PlanResult, 'status'>): boolean {
 }
 
 /** What goes to standard output: the status line, the plan if there is one, and what is known about it. */
-export function formatResult(result: Omit<PlanResult, 'statistics'>): string {
+export function formatResult(result: Omit<PlanResult, 'statistics'> & Partial<PlanResult>): string {
   const { status, schedule } = result;
   return [
     comment('status', status),
     schedule ? formatSteps(schedule.steps) : comment('reason', isError(result) ? undefined : result.message),
+    comment('answered at', isError(result) ? undefined : result.statistics?.answeredAt),
     comment('finish', schedule?.finish),
     comment('latest start', schedule?.latestStart),
     comment('metric', result.metric?.toString()),

@@ -1,10 +1,10 @@
 /** Loads a bundle as `require` would, but from the bytecode that the build left beside it, where that still fits. */
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
 
-/** The build ends each bundle with a line of this length that holds its hash. */
+/** The build ends each bundle with a comment whose last characters are its hash. */
 const STAMP_LENGTH = 40;
 
 /** V8 checks its own version and flags, but of the source only the length. So a cache starts with the bundle's stamp. */
@@ -17,32 +17,24 @@ function readCache(file: string, stamp: Buffer): Buffer | undefined {
   }
 }
 
-export interface Bundle<Exports> {
-  /** Runs the bundle's top level. */
-  run(): Exports;
-  isCached: boolean;
-  /** Saves the bytecode of every function that has run so far. */
-  saveCache(): void;
+function compile(file: string, source: Buffer, cachedData?: Buffer): Script {
+  const wrapped = `(function (exports, require, module, __filename, __dirname) {${source.toString()}\n})`;
+  return new Script(wrapped, { filename: file, cachedData });
 }
 
-export function compileBundle<Exports>(file: string): Bundle<Exports> {
+/** What the build writes to `FILE.cache`. `around` makes the call that compiles, under whatever V8 flags it likes. */
+export function makeCache(file: string, around: (compileNow: () => Script) => Script): Buffer {
   const source = readFileSync(file);
-  const stamp = source.subarray(-STAMP_LENGTH);
-  const script = new Script(`(function (exports, require, module, __filename, __dirname) {${source.toString()}\n})`, {
-    filename: file,
-    cachedData: readCache(file, stamp),
-  });
-  return {
-    isCached: script.cachedDataRejected === false,
-    run() {
-      const loaded = { exports: {} };
-      script.runInThisContext()(loaded.exports, createRequire(file), loaded, file, dirname(file));
-      return loaded.exports as Exports;
-    },
-    saveCache() {
-      const draft = `${file}.${process.pid}`;
-      writeFileSync(draft, Buffer.concat([stamp, script.createCachedData()]));
-      renameSync(draft, `${file}.cache`);
-    },
-  };
+  return Buffer.concat([source.subarray(-STAMP_LENGTH), around(() => compile(file, source)).createCachedData()]);
+}
+
+export function compileBundle(file: string): Script {
+  const source = readFileSync(file);
+  return compile(file, source, readCache(file, source.subarray(-STAMP_LENGTH)));
+}
+
+export function loadBundle<Exports>(file: string): Exports {
+  const loaded = { exports: {} };
+  compileBundle(file).runInThisContext()(loaded.exports, createRequire(file), loaded, file, dirname(file));
+  return loaded.exports as Exports;
 }

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { STATUS_CODES } from '../runtime/result';
-import { compileBundle } from './load-bundle';
+import { loadBundle } from './load-bundle';
 import { writeError, writeOutput } from './output';
 import { didYouMean } from './suggest';
 import { isUsageError, messageOf, UsageError } from './usage-error';
@@ -57,8 +57,8 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
       `unknown command '${name}'${didYouMean(name, [...Object.keys(COMMANDS), '--help', '--version'])}`,
     );
   }
-  const command = compileBundle<{ run(args: string[]): Promise<number> }>(join(__dirname, 'commands', `${name}.js`));
-  return command.run().run(args);
+  const command = loadBundle<{ run(args: string[]): Promise<number> }>(join(__dirname, 'commands', `${name}.js`));
+  return command.run(args);
 }
 
 function report(error: unknown, name: string): number {

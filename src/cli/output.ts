@@ -1,7 +1,10 @@
 /** Synchronous output: an answer must be with its reader before its first step is due, whatever the stream is. */
 import { writeSync } from 'node:fs';
 
-const FULL_PIPE_PAUSE_MS = 1;
+/** Gives the other end of a non-blocking pipe a millisecond to catch up. */
+export function pauseBriefly(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+}
 
 function writeFully(descriptor: number, text: string): void {
   const bytes = Buffer.from(text);
@@ -13,7 +16,7 @@ function writeFully(descriptor: number, text: string): void {
       // The reader has seen enough, as `head` does.
       if (code === 'EPIPE') return;
       if (code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_PAUSE_MS);
+      pauseBriefly();
     }
   }
 }

@@ -1,0 +1,23 @@
+/**
+ * Hears SIGINT and SIGTERM for a main thread that is too busy to, and raises a flag. Node gives `process.on` signals to
+ * the main thread alone, so this uses the handle beneath it. Where that is missing, the signals end the process as usual.
+ */
+import { constants } from 'node:os';
+import { workerData } from 'node:worker_threads';
+
+interface SignalHandle {
+  onsignal: () => void;
+  start(signal: number): void;
+}
+
+const flag = workerData as Int32Array;
+
+process.noDeprecation = true;
+const bindings = process as unknown as { binding(name: 'signal_wrap'): { Signal: new () => SignalHandle } };
+const { Signal } = bindings.binding('signal_wrap');
+
+for (const signal of [constants.signals.SIGINT, constants.signals.SIGTERM]) {
+  const handle = new Signal();
+  handle.onsignal = () => Atomics.store(flag, 0, 1);
+  handle.start(signal);
+}
