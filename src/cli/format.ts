@@ -2,6 +2,9 @@
 import type { PlanStep } from '../pddl/model';
 import type { Explanation, PlanResult } from '../runtime/result';
 
+/** The exit code when a plan is judged and fails. It is the code of no status. */
+export const INVALID_PLAN_CODE = 11;
+
 /** All six decimals: a rounded plan is often an invalid one. */
 export function formatTime(seconds: number): string {
   return seconds.toFixed(6);
@@ -21,7 +24,8 @@ export function formatSteps(steps: readonly PlanStep[]): string {
     .join('');
 }
 
-function comment(label: string, text: string | number | undefined): string {
+/** A `;` line, or nothing if there is no value. A number is a time. */
+export function comment(label: string, text: string | number | undefined): string {
   if (text === undefined || text === '' || text === Infinity) return '';
   const value = typeof text === 'number' ? formatTime(text) : text;
   return `; ${label}: ${value.replace(/\r\n?|[\n\v\f\x85\u2028\u2029]/g, '\n; ')}\n`;

@@ -2,6 +2,7 @@
 /** Picks the command and loads its bundle alone. This runs on the robot's clock, so it imports next to nothing. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { InputError } from '../pddl/input-error';
 import { STATUS_CODES } from '../runtime/result';
 import { loadBundle } from './load-bundle';
 import { writeError, writeOutput } from './output';
@@ -62,6 +63,11 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
 }
 
 function report(error: unknown, name: string): number {
+  // By name, because the command's bundle has its own copy of the class. The message starts with the file.
+  if (error instanceof Error && error.name === 'InputError') {
+    writeError(`${error.message}\n`);
+    return STATUS_CODES[(error as InputError).status];
+  }
   const prefix = Object.hasOwn(COMMANDS, name) ? `situated-planner ${name}` : 'situated-planner';
   writeError(`${prefix}: ${messageOf(error)}\n`);
   if (!isUsageError(error)) return STATUS_CODES.internal_error;

@@ -1,0 +1,86 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { STATUS_CODES } from '../../runtime/result';
+import { describeMachine, type Experiment, runExperiment } from '../bench/experiment';
+import { isSolved, summarise } from '../bench/measures';
+import { BENCH_COMMAND, DEFAULT_FOLDER, experimentOf, sharedOptions } from '../bench/options';
+import { markdownReport, type Report, runsCsv, summaryCsv } from '../bench/report';
+import { Results, type Run } from '../bench/results';
+import { solvedPlot } from '../charts/solved-plot';
+import { parseCommandLine, readValue, oneOf } from '../command-line';
+import { INVALID_PLAN_CODE } from '../format';
+import { writeError, writeOutput } from '../output';
+import { fileProblem } from '../read-source';
+import { UsageError } from '../usage-error';
+
+function describeMethod({ problems, configurations, limit, jobs, val }: Experiment, shared: string[]): string {
+  const stopped = configurations.filter(({ clock }) => clock === 'stopped').map(({ name }) => name);
+  return [
+    `Problems: ${problems.length}. Limit: ${limit} s, whole process, ${jobs} at a time.`,
+    shared.length > 0 && `Options: \`${shared.join(' ')}\`.`,
+    stopped.length > 0 && `Clock stopped: ${stopped.join(', ')}.`,
+    `Plans judged by the built-in validator${val.program ? ' and VAL' : ''}.`,
+    `Machine: ${describeMachine()}.`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function openResults(folder: string): Results {
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'results.jsonl'), '', { flag: 'a' });
+  } catch (error) {
+    throw new UsageError(`--out ${folder}: ${fileProblem(error)}`);
+  }
+  return new Results(join(folder, 'results.jsonl'));
+}
+
+function writeReport(folder: string, report: Report, { problems, limit }: Experiment): void {
+  const series = report.names.map((name) => ({
+    name,
+    times: report.runs
+      .filter((each) => each.configuration === name && isSolved(each.outcome))
+      .map(({ outcome }) => outcome.seconds),
+  }));
+  const files = {
+    'summary.md': markdownReport(report),
+    'summary.csv': summaryCsv(report),
+    'runs.csv': runsCsv(report),
+    'solved.svg': solvedPlot(series, problems.length, limit).markup,
+  };
+  writeOutput(files['summary.md']);
+  for (const [name, contents] of Object.entries(files)) writeFileSync(join(folder, name), contents);
+  writeError(`Wrote ${Object.keys(files).join(', ')} in ${folder}\n`);
+}
+
+/** A peer's bad plan is a result. One of ours is a broken promise. */
+function reportOwnFaults(runs: Run[], { configurations }: Experiment): number {
+  const own = configurations.filter(({ isPeer }) => !isPeer).map(({ name }) => name);
+  const faults = runs.filter(({ configuration, outcome }) => own.includes(configuration) && outcome.reason);
+  for (const { suite, instance, configuration, outcome } of faults) {
+    writeError(`${suite} ${instance}, ${configuration}: ${outcome.verdict}: ${outcome.reason}\n`);
+  }
+  return faults.length > 0 ? INVALID_PLAN_CODE : 0;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const commandLine = parseCommandLine(BENCH_COMMAND, args);
+  if (!commandLine) return 0;
+  const { options, operands } = commandLine;
+  const experiment = experimentOf(operands[0], options);
+  const names = experiment.configurations.map(({ name }) => name);
+  const reference = readValue('--reference', oneOf(names), options.reference ?? names[0]);
+  const folder = options.out ?? DEFAULT_FOLDER;
+
+  const interrupt = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupt.abort());
+  const runs = await runExperiment(experiment, openResults(folder), interrupt.signal);
+  if (!runs) {
+    writeError('Interrupted. Run the same command again to resume.\n');
+    return STATUS_CODES.cancelled;
+  }
+  const method = describeMethod(experiment, sharedOptions(options));
+  writeReport(folder, { method, names, reference, runs, summaries: summarise(runs, names, reference) }, experiment);
+  return reportOwnFaults(runs, experiment);
+}

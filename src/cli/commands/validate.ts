@@ -1,0 +1,51 @@
+import { InputError } from '../../pddl/input-error';
+import { STATUS_CODES } from '../../runtime/result';
+import { validate, type ValidationResult } from '../../runtime/validate';
+import { type CommandLine, parseCommandLine, switchOption } from '../command-line';
+import { comment, formatJson, INVALID_PLAN_CODE } from '../format';
+import { writeError, writeOutput } from '../output';
+import { readSource } from '../read-source';
+import { runningOption } from '../running-action';
+
+const EXIT_CODES = { ...STATUS_CODES, valid: 0, invalid_plan: INVALID_PLAN_CODE };
+
+const VALIDATE_COMMAND = {
+  name: 'validate',
+  summary: 'Checks a plan, by the rules of VAL at a tolerance of 0.001. A PLAN of - is standard input.',
+  operands: ['DOMAIN', 'PROBLEM', 'PLAN'],
+  options: {
+    running: runningOption,
+    strict: switchOption('ask for a whole 0.001 s between events that interfere, as of our own plans'),
+    json: switchOption('print the verdict as one JSON object'),
+  },
+  notes: `Exit codes: 0 valid, ${INVALID_PLAN_CODE} invalid_plan, ${EXIT_CODES.invalid_input} invalid_input, ${EXIT_CODES.unsupported} unsupported.`,
+};
+
+function judge({
+  operands,
+  options: { running, strict },
+}: CommandLine<typeof VALIDATE_COMMAND.options>): ValidationResult {
+  try {
+    const [domain, problem, plan] = operands.map(readSource);
+    return validate({ domain, problem, plan, running, strict });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { status: error.status, valid: false, reason: error.message };
+  }
+}
+
+function formatVerdict(result: ValidationResult): string {
+  const details = result.valid
+    ? comment('finish', result.finish) + comment('metric', result.metric?.toString())
+    : comment('reason', result.status === 'invalid_plan' ? result.reason : undefined);
+  return comment('status', result.status) + details;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const commandLine = parseCommandLine(VALIDATE_COMMAND, args);
+  if (!commandLine) return 0;
+  const result = judge(commandLine);
+  writeOutput(commandLine.options.json ? formatJson(result) : formatVerdict(result));
+  if (!result.valid && result.status !== 'invalid_plan') writeError(`${result.reason}\n`);
+  return EXIT_CODES[result.status];
+}

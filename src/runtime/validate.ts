@@ -1,0 +1,63 @@
+import * as z from 'zod/mini';
+import { InputError } from '../pddl/input-error';
+import type { Position } from '../pddl/model';
+import { readModel, type SourceText } from '../pddl/read';
+import { withRunningActions } from '../pddl/running';
+import { readPlan } from '../validation/plan-file';
+import { validatePlan } from '../validation/validate';
+import { planRequestSchema } from './request';
+
+const { domain: source, running } = planRequestSchema.shape;
+
+/** Other fields are let through, so that a schedule's steps will do. */
+const step = z.object({
+  name: z.string(),
+  arguments: z.array(z.string()),
+  start: z.number(),
+  duration: z.optional(z.number()),
+});
+
+const validationRequestSchema = z.strictObject({
+  domain: source,
+  problem: source,
+  /** The text of a plan file, or its steps. */
+  plan: z.union([source, z.array(step)]),
+  running,
+  /** Ask for 0.001 s between events that interfere, as of our own plans. VAL asks only that they are not simultaneous. */
+  strict: z._default(z.boolean(), false),
+});
+
+export type ValidationRequest = z.input<typeof validationRequestSchema>;
+
+export type ValidationResult =
+  | { valid: true; status: 'valid'; finish: number; metric?: number }
+  | { valid: false; status: 'invalid_plan' | InputError['status']; reason: string; position?: Position };
+
+function named(file: string, given: string | SourceText): SourceText {
+  return typeof given === 'string' ? { file, text: given } : given;
+}
+
+function check(request: ValidationRequest): z.output<typeof validationRequestSchema> {
+  const { data, error } = validationRequestSchema.safeParse(request);
+  if (data) return data;
+  const [issue] = error.issues;
+  const field = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
+  throw new InputError(
+    'invalid_input',
+    field.length > 0 ? `bad request field: ${field.join('.')}` : 'the request must be an object',
+  );
+}
+
+/** Checks a plan against a domain and a problem, all given as text. Bad input is a result too, not an exception. */
+export function validate(request: ValidationRequest): ValidationResult {
+  try {
+    const { domain, problem, plan, running, strict } = check(request);
+    const model = withRunningActions(readModel(named('domain', domain), named('problem', problem)), running);
+    const steps = Array.isArray(plan) ? plan : readPlan(named('plan', plan));
+    const verdict = validatePlan(model, steps, strict ? 'strict' : 'val');
+    return verdict.valid ? { status: 'valid', ...verdict } : { status: 'invalid_plan', ...verdict };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { status: error.status, valid: false, reason: error.message, position: error.position };
+  }
+}
