@@ -30,14 +30,21 @@ const SYSTEM_RESOLUTION = 0.001;
 const SYSTEM_STEP = 0.05;
 
 const TICKS_REMEMBERED = 24;
-const SILENCE_OF_A_PAUSE = { seconds: 0.5, ticks: 4 };
+/** A silence longer than both of these is a pause. */
+const PAUSE = { seconds: 0.5, ticks: 4 };
+
+/** Simulated seconds, and the wall-clock seconds that they took. */
+interface Tick {
+  advance: number;
+  interval: number;
+}
 
 export class WorldClock {
   readonly memory = new BigInt64Array(new SharedArrayBuffer(8)).fill(SYSTEM_TIME);
   private breaks = 0;
   private systemOffset = -Infinity;
   private lastTickAt = 0;
-  private ticks: { advance: number; interval: number }[] = [];
+  private ticks: Tick[] = [];
 
   get simulated(): boolean {
     return this.memory[0] !== SYSTEM_TIME;
@@ -73,22 +80,28 @@ export class WorldClock {
     this.lastTickAt = wall;
   }
 
+  /** Its seconds to one of the wall clock. At least 1, as a slow simulation may go back to full speed at any moment. */
+  speed(): number {
+    return this.pace().speed;
+  }
+
   /** How far past `now()` the clock may read after so many wall-clock seconds. */
   lead(seconds: number): number {
     if (!this.simulated) return seconds + SYSTEM_RESOLUTION;
-    // The largest ticks may be jumps, which say nothing about speed.
-    const usual = this.ticks.toSorted((a, b) => a.advance - b.advance).slice(0, Math.floor(this.ticks.length * 0.9));
-    if (usual.length === 0) return seconds;
-    const advance = usual.reduce((sum, tick) => sum + tick.advance, 0);
-    const intervals = usual.map((tick) => tick.interval).sort((a, b) => a - b);
-    // Likewise the longest waits may be pauses.
-    const interval = intervals[Math.floor(intervals.length / 2)];
-    const running = intervals.reduce((sum, each) => sum + Math.min(each, SILENCE_OF_A_PAUSE.ticks * interval), 0);
-    // A slow or paused simulation may go back to full speed at any moment.
-    const rate = running > 0 ? Math.max(1, advance / running) : 1;
+    const { speed, advance, interval } = this.pace();
     const silence = wallSeconds() - this.lastTickAt;
-    if (silence > Math.max(SILENCE_OF_A_PAUSE.seconds, SILENCE_OF_A_PAUSE.ticks * interval)) return rate * seconds;
-    return rate * (silence + seconds) + usual.at(-1)!.advance;
+    const paused = advance === 0 || silence > Math.max(PAUSE.seconds, PAUSE.ticks * interval);
+    return paused ? speed * seconds : speed * (silence + seconds) + advance;
+  }
+
+  /** From the recent ticks, leaving out the largest, which may be jumps, and the longest waits, which may be pauses. */
+  private pace(): Tick & { speed: number } {
+    const usual = this.ticks.toSorted((a, b) => a.advance - b.advance).slice(0, Math.floor(this.ticks.length * 0.9));
+    if (usual.length === 0) return { speed: 1, advance: 0, interval: 0 };
+    const interval = usual.map((tick) => tick.interval).sort((a, b) => a - b)[Math.floor(usual.length / 2)];
+    const advanced = usual.reduce((sum, tick) => sum + tick.advance, 0);
+    const waited = usual.reduce((sum, tick) => sum + Math.min(tick.interval, PAUSE.ticks * interval), 0);
+    return { speed: waited > 0 ? Math.max(1, advanced / waited) : 1, advance: usual.at(-1)!.advance, interval };
   }
 
   private noticeSystemStep(): void {

@@ -1,0 +1,31 @@
+/** What the main thread and a planning worker share. A worker that is planning reads no messages, hence the cells. */
+import type { Schedule } from '../../temporal/schedule';
+import type { PlanRequest } from '../request';
+import type { PlanResult, Progress } from '../result';
+import type { Nanoseconds } from '../world-clock';
+
+/** Indices into `PlannerData.cells`. The main thread writes CANCELLED, and the worker the others. */
+export const CANCELLED = 0;
+export const HEARTBEAT = 1;
+export const MEMORY_MB = 2;
+export const CELLS = 3;
+
+export interface PlannerData {
+  role: 'planner';
+  cells: Int32Array;
+  /** A WorldClock's memory. */
+  clock: BigInt64Array;
+}
+
+export interface Assignment {
+  request: PlanRequest;
+  timeZero: Nanoseconds;
+  /** Whether anyone listens to progress and to intermediate plans. */
+  watched: boolean;
+}
+
+export type WorkerMessage =
+  | { kind: 'ready' }
+  | { kind: 'progress'; progress: Progress }
+  | { kind: 'plan'; schedule: Schedule }
+  | { kind: 'result'; result: PlanResult; seconds: number };
