@@ -46,7 +46,7 @@ export function encode(fields: Field[], message: object): Buffer {
   return writer.bytes.subarray(0, writer.offset);
 }
 
-/** 64-bit integers come as numbers, and arrays as ordinary arrays. */
+/** 64-bit integers come as numbers, and arrays other than of uint8 as ordinary arrays. */
 export function decode(fields: Field[], bytes: Buffer): Fields {
   return new Reader(bytes).message(fields);
 }
@@ -124,10 +124,15 @@ class Reader {
   message(fields: Field[]): Fields {
     const message: Fields = {};
     for (const { name, type, length } of fields) {
-      if (length === undefined) message[name] = this.value(type);
-      else message[name] = Array.from({ length: length === 'any' ? this.number('uint32') : length }, () => this.value(type));
+      message[name] = length === undefined ? this.value(type) : this.array(type, length);
     }
     return message;
+  }
+
+  private array(type: Field['type'], length: number | 'any'): ArrayLike<unknown> {
+    const count = length === 'any' ? this.number('uint32') : length;
+    const values = Array.from({ length: count }, () => this.value(type));
+    return type === 'uint8' ? Uint8Array.from(values as number[]) : values;
   }
 
   private value(type: Field['type']): unknown {

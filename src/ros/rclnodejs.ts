@@ -76,6 +76,7 @@ export declare class Node {
   namespace(): string;
   getLogger(): Logger;
   spin(): void;
+  execute(ready: unknown[]): void;
   getParameter(name: string): Parameter;
   hasParameter(name: string): boolean;
   declareParameter(parameter: Parameter, descriptor: object): void;
@@ -85,9 +86,16 @@ export declare class Node {
   createPublisher(type: InterfaceType, topic: string, options: EntityOptions): { publish(bytes: Buffer): void };
   createSubscription(type: unknown, topic: string, options: unknown, callback?: (bytes: Buffer) => void): Subscription;
   createClient(type: InterfaceType, name: string, options: EntityOptions): Client;
-  createService(type: InterfaceType, name: string, options: EntityOptions, serve: (request: never, reply: Reply) => void): void;
+  createService(
+    type: InterfaceType,
+    name: string,
+    options: EntityOptions,
+    serve: (request: never, reply: Reply) => void,
+  ): void;
   _getNativeParameterOverrides(): Map<string, Parameter>;
   _addActionServer(server: unknown): void;
+  _actionServers: unknown[];
+  _destroyEntity(entity: unknown, among: unknown[]): void;
 }
 
 interface Library {
@@ -100,7 +108,7 @@ interface Library {
   QoS: new (history: number, depth: number, reliability: number, durability: number) => object;
   Parameter: new (name: string, type: number, value: unknown) => Parameter;
   ParameterDescriptor: new (name: string, type: number, description: string, readOnly: boolean) => object;
-  CancelResponse: { ACCEPT: number };
+  CancelResponse: { ACCEPT: number; REJECT: number };
   ActionServer: new (
     node: object,
     type: InterfaceType,

@@ -50,6 +50,15 @@ export class RosNode<Specs extends ParameterSpecs = ParameterSpecs> {
         return simTimeOverride(ros, this);
       }
 
+      // An exception that left this would abort the process.
+      override execute(ready: unknown[]): void {
+        try {
+          super.execute(ready);
+        } catch (error) {
+          this.getLogger().error(String(error));
+        }
+      }
+
       // With use_sim_time, rclnodejs asks for /clock by this name.
       override createSubscription(...args: Parameters<Node['createSubscription']>): Subscription {
         return args[0] === 'rosgraph_msgs/msg/Clock' ? subscribeToClock(this) : super.createSubscription(...args);
@@ -146,7 +155,7 @@ export class RosNode<Specs extends ParameterSpecs = ParameterSpecs> {
     };
   }
 
-  /** An exception that reached rclnodejs's executor would end the process. */
+  /** The callback, with its exceptions logged rather than thrown. */
   guarded<Args extends unknown[]>(callback: (...args: Args) => void): (...args: Args) => void {
     return (...args) => {
       try {
@@ -164,7 +173,7 @@ export class RosNode<Specs extends ParameterSpecs = ParameterSpecs> {
     const tick = (bytes: Buffer): void => {
       this.clock.tick(nanosecondsOf(decode(fields, bytes).clock as RosTime));
       // Later, because whoever asked for the time does not expect alarms to go off in that call.
-      if (this.tickListeners.size > 0) queueMicrotask(() => [...this.tickListeners].forEach((check) => this.tickListeners.has(check) && check()));
+      queueMicrotask(() => this.tickListeners.forEach((check) => check()));
     };
     const options = { qos: qualityOfService(this.ros, { depth: 1, bestEffort: true }), isRaw: true };
     const subscription = node.createSubscription(generated, '/clock', options, tick);

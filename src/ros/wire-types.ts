@@ -32,7 +32,7 @@ export function actionType(ros: Rclnodejs, name: string): InterfaceType {
     ...action.impl,
     SendGoalService: { Request: goalRequestType(ros, SendGoalService.Request), Response: SendGoalService.Response },
     GetResultService: { Request: GetResultService.Request, Response: messageType(ros, GetResultService.Response) },
-    FeedbackMessage: messageType(ros, FeedbackMessage),
+    FeedbackMessage: feedbackType(ros, FeedbackMessage),
   };
   return standIn(action, { impl });
 }
@@ -42,6 +42,7 @@ function standIn(generated: InterfaceType, parts: object): InterfaceType {
 }
 
 interface WireMessage {
+  serialize(): Buffer;
   deserialize(): void;
 }
 
@@ -84,6 +85,18 @@ function goalRequestType(ros: Rclnodejs, generated: GeneratedMessage): new () =>
       super.deserialize();
       const { goal } = this;
       this.goal = { toPlainObject: () => goal };
+    }
+  };
+}
+
+/** The action server puts in the goal's id as a generated message. */
+function feedbackType(ros: Rclnodejs, generated: GeneratedMessage): new () => WireMessage {
+  return class extends messageType(ros, generated) {
+    declare goal_id: { uuid: Uint8Array };
+
+    override serialize(): Buffer {
+      this.goal_id = { uuid: this.goal_id.uuid };
+      return super.serialize();
     }
   };
 }

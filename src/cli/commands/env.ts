@@ -1,0 +1,25 @@
+import { installRos } from '../../ros/setup/install';
+import { parseCommandLine, switchOption } from '../command-line';
+import { writeOutput } from '../output';
+
+const COMMAND = {
+  name: 'env',
+  summary: 'Print shell exports for ROS 2 and our interfaces. Sets up first if it must.',
+  operands: [],
+  options: { json: switchOption('print the variables as one JSON object') },
+  notes: 'Use it as: eval "$(situated-planner env)"',
+};
+
+function quoted(value: string): string {
+  return `'${value.replaceAll("'", `'\\''`)}'`;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const line = parseCommandLine(COMMAND, args);
+  if (!line) return 0;
+  const { env, exported } = await installRos();
+  const variables = exported.map((name) => [name, env[name]!]);
+  if (line.options.json) writeOutput(`${JSON.stringify(Object.fromEntries(variables))}\n`);
+  else writeOutput(variables.map(([name, value]) => `export ${name}=${quoted(value)}\n`).join(''));
+  return 0;
+}

@@ -1,0 +1,17 @@
+import { installRos } from '../../ros/setup/install';
+import { parseCommandLine } from '../command-line';
+import { writeOutput } from '../output';
+
+const COMMAND = {
+  name: 'setup',
+  summary: 'Make ROS 2 usable: the sourced one if there is one, else an embedded one. Safe to repeat and to interrupt.',
+  operands: [],
+  options: {},
+  notes: 'All that it builds goes in $SITUATED_PLANNER_CACHE, by default ~/.cache/situated-planner.',
+};
+
+export async function run(args: string[]): Promise<number> {
+  if (!parseCommandLine(COMMAND, args)) return 0;
+  writeOutput(`ready: ${(await installRos()).description}\n`);
+  return 0;
+}

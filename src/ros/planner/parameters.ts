@@ -1,0 +1,26 @@
+import { STRATEGIES } from '../../runtime/request';
+import { parameter, type ParameterSpec, type ParameterValues } from '../parameters';
+
+function atLaunch<T>(spec: ParameterSpec<T>): ParameterSpec<T> {
+  return { ...spec, readOnly: true };
+}
+
+/** config/planner.yaml repeats these, and a test keeps the two alike. */
+export const PLANNER_PARAMETERS = {
+  time_limit: parameter.double(10, [0.001, 86400], 'Wall-clock seconds for a request that gives no time limit.'),
+  strategy: parameter.choice('auto', STRATEGIES, 'The strategy for a request that names none.'),
+  first: parameter.boolean(false, 'Answer with the first plan found, unless a request asks for improvement.'),
+  planning_time: parameter.double(1, [0, 86400], 'The planning time that "fixed" assumes, if a request gives none.'),
+  margin: parameter.double(0.05, [0, 3600], 'Wall-clock seconds left for an answer to reach its caller.'),
+  margin_per_action: parameter.double(0.002, [0, 60], 'Added to the margin for each action in the schedule.'),
+  threads: parameter.integer(0, [0, 64], 'Searches that one request runs side by side. 0: one for each core.'),
+  workers: atLaunch(parameter.integer(2, [1, 64], 'Requests that are planned at the same time.')),
+  queue_size: atLaunch(parameter.integer(16, [0, 500], 'Requests that may wait for a worker. Any more get BUSY.')),
+  memory_limit_mb: atLaunch(parameter.integer(2000, [64, 1_000_000], 'Memory for each worker, typed arrays included.')),
+  hang_timeout: atLaunch(parameter.double(10, [0.1, 86400], 'Wall-clock seconds of silence that mark a hung worker.')),
+  clock_wait: atLaunch(
+    parameter.double(2, [0, 86400], 'Wall-clock seconds that a request waits for the first /clock.'),
+  ),
+};
+
+export type PlannerParameters = ParameterValues<typeof PLANNER_PARAMETERS>;

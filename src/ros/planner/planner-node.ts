@@ -1,0 +1,161 @@
+/** The planning node: the service `plan`, the action `compute_plan` and the topic `schedule`, over one queue. */
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../pddl/input-error';
+import type { Answer, OrderListener, Timing } from '../../runtime/pool/order';
+import { failure } from '../../runtime/pool/planner-thread';
+import { PlanningQueue } from '../../runtime/pool/planning-queue';
+import type { Status } from '../../runtime/result';
+import type { Schedule } from '../../temporal/schedule';
+import { serveAction } from '../action-server';
+import {
+  PHASES,
+  PLAN_ACTION,
+  PLAN_SERVICE,
+  type PlanFeedbackMessage,
+  type PlanRequestMessage,
+  type PlanResponseMessage,
+  SCHEDULE,
+  type ScheduleMessage,
+} from '../messages';
+import { RosNode, type Sparse } from '../ros-node';
+import { scheduleToMessage } from '../schedule-message';
+import type { RosSession } from '../session';
+import { LARGEST, rosTimeOf } from '../time';
+import { Diagnostics } from './diagnostics';
+import { logLine } from './log-line';
+import { PLANNER_PARAMETERS } from './parameters';
+import { orderFrom } from './request-message';
+import { responseFrom } from './response-message';
+
+type Reply = (response: Sparse<PlanResponseMessage>, status: Status) => void;
+type Feedback = (feedback: Sparse<PlanFeedbackMessage>) => void;
+
+/** How long the last answers get to reach their callers before the middleware goes. */
+const FAREWELL_MS = 200;
+
+/** Serves until it is asked to stop. */
+export async function runPlannerNode(ros: RosSession): Promise<number> {
+  const planner = new PlannerNode(new RosNode(ros, 'planner', PLANNER_PARAMETERS));
+  try {
+    // Callers wait for the service to appear, so by appearing late it spares the first of them a cold worker.
+    const warm = await Promise.race([planner.queue.pool.ready.then(() => true), ros.stopRequested]);
+    if (warm) planner.advertise();
+    await ros.stopRequested;
+  } finally {
+    planner.close();
+  }
+  await sleep(FAREWELL_MS);
+  return 0;
+}
+
+class PlannerNode {
+  readonly queue: PlanningQueue;
+  private readonly diagnostics: Diagnostics;
+  private readonly publish: (schedule: ScheduleMessage) => void;
+  /** Keeps the ids of different nodes, and of different runs of one, apart. */
+  private readonly run = randomBytes(4).toString('hex');
+  private requests = 0;
+
+  constructor(private readonly node: RosNode<typeof PLANNER_PARAMETERS>) {
+    const { parameters } = node;
+    this.diagnostics = new Diagnostics(node);
+    this.publish = node.guarded(node.publisher<ScheduleMessage>(SCHEDULE, 'schedule', { latched: true, depth: 1 }));
+    this.queue = new PlanningQueue({
+      clock: node.clock,
+      refreshClock: () => node.catchUpWithClock(),
+      workers: parameters.workers,
+      queueSize: parameters.queue_size,
+      memoryLimitMb: parameters.memory_limit_mb,
+      hangTimeout: parameters.hang_timeout,
+      clockWait: parameters.clock_wait,
+      onFault: (message) => {
+        this.diagnostics.noteFault(message);
+        node.log.warn(`replacing a worker: ${message}`);
+      },
+    });
+  }
+
+  advertise(): void {
+    const { node } = this;
+    // rclnodejs sends an action's result from a promise of its own, which rejects if the client has gone.
+    process.on('unhandledRejection', (reason) => node.log.error(String(reason)));
+    node.serve<PlanRequestMessage, PlanResponseMessage>(PLAN_SERVICE, 'plan', (request, reply) => {
+      this.handle(request, reply);
+    });
+    serveAction<PlanRequestMessage, PlanResponseMessage, PlanFeedbackMessage>(
+      node,
+      PLAN_ACTION,
+      'compute_plan',
+      (request, goal) => {
+        const reply: Reply = (response, status) =>
+          goal.finish(status === 'solved' ? 'succeed' : status === 'cancelled' ? 'canceled' : 'abort', response);
+        goal.feedback({ phase: PHASES.indexOf('waiting') });
+        return this.handle(request, reply, goal.feedback);
+      },
+    );
+    this.diagnostics.start(this.queue);
+    const service = `${node.raw.namespace().replace(/\/$/, '')}/plan`;
+    const clock = node.clock.simulated ? 'simulated' : 'system';
+    node.log.info(`ready: serving ${service} on ${clock} time, ${node.parameters.workers} at a time`);
+  }
+
+  close(): void {
+    this.diagnostics.stop();
+    this.queue.close('the planner is shutting down');
+  }
+
+  /** Gives the function that cancels the request. */
+  private handle(request: PlanRequestMessage, reply: Reply, feedback?: Feedback): () => void {
+    const id = `${this.run}-${++this.requests}`;
+    const onAnswer = (answer: Answer): void => this.deliver(id, request, withinRosTime(answer), reply);
+    try {
+      const order = orderFrom(request, this.node.parameters);
+      return this.queue.submit(order, { onAnswer, watcher: feedback && this.watcher(id, request, feedback) });
+    } catch (error) {
+      const result = failure(error instanceof InputError ? error.status : 'internal_error', (error as Error).message);
+      onAnswer({ result, timeZero: 0n, checkedAt: 0n, waitingTime: 0, planningTime: 0 });
+      return () => {};
+    }
+  }
+
+  private watcher(id: string, request: PlanRequestMessage, feedback: Feedback): OrderListener['watcher'] {
+    let latest: Sparse<PlanFeedbackMessage> = { phase: PHASES.indexOf('searching') };
+    let drafts = 0;
+    return {
+      onProgress({ phase, now, expanded, bestEstimate }) {
+        const estimate = { has_best_estimate: Number.isFinite(bestEstimate), best_estimate: bestEstimate };
+        latest = { phase: PHASES.indexOf(phase), now, expanded, ...estimate };
+        feedback(latest);
+      },
+      onPlan(schedule, timing) {
+        const draft = messageOf(schedule, `${id}-draft-${++drafts}`, request, timing);
+        feedback({ ...latest, has_schedule: true, schedule: draft });
+      },
+    };
+  }
+
+  private deliver(id: string, request: PlanRequestMessage, answer: Answer, reply: Reply): void {
+    const { schedule, status } = answer.result;
+    const message = schedule && messageOf(schedule, id, request, answer);
+    // Publishing comes first, because a reply to a caller that has gone can block.
+    if (message && !request.options.dry_run) this.publish(message);
+    reply(responseFrom(answer, message), status);
+    this.diagnostics.noteAnswer(answer);
+    const level =
+      status === 'internal_error' ? 'error' : status === 'solved' || status === 'cancelled' ? 'info' : 'warn';
+    this.node.log[level](logLine(id, request.requester, answer));
+  }
+}
+
+function messageOf(schedule: Schedule, id: string, request: PlanRequestMessage, timing: Timing): ScheduleMessage {
+  const { requester, replaces, running } = request;
+  const labels = { id, requester, replaces, running, time_zero: rosTimeOf(timing.timeZero) };
+  return scheduleToMessage(schedule, labels, rosTimeOf(timing.checkedAt));
+}
+
+function withinRosTime(answer: Answer): Answer {
+  const finish = rosTimeOf(answer.timeZero).sec + (answer.result.schedule?.finish ?? -Infinity);
+  if (finish < LARGEST.sec - 1) return answer;
+  return { ...answer, result: failure('unsupported', 'the plan ends later than a ROS Time can say') };
+}

@@ -1,0 +1,71 @@
+/** Checks a request message, and fills in the node's defaults. */
+import * as z from 'zod/mini';
+import { InputError } from '../../pddl/input-error';
+import type { Order } from '../../runtime/pool/order';
+import { STRATEGIES } from '../../runtime/request';
+import { OBJECTIVES, type PlanRequestMessage } from '../messages';
+import { nanosecondsOf, secondsAfter, ZERO } from '../time';
+import type { PlannerParameters } from './parameters';
+
+const SECONDS = 'must be a number of seconds, from 0 to 1e9';
+const seconds = z.number(SECONDS).check(z.gte(0, SECONDS), z.lte(1e9, SECONDS));
+const time = z.object({
+  sec: z.int().check(z.gte(0, 'must not be negative')),
+  nanosec: z.int().check(z.lt(1e9, 'must be below 1e9')),
+});
+const label = z.string().check(z.maxLength(1000, 'must be at most 1000 characters long'));
+
+const requestSchema = z.object({
+  domain: z.string(),
+  problem: z.string(),
+  time_zero: time,
+  time_limit: seconds,
+  strategy: z.literal(['', ...STRATEGIES], `must be empty or one of ${STRATEGIES.join(', ')}`),
+  time_zero_is_set: z.boolean(),
+  requester: label,
+  replaces: label,
+  running: z.array(z.object({ name: z.string(), arguments: z.array(z.string()), expected_end: time, duration: time })),
+  options: z.object({
+    first: z.boolean(),
+    improve_for: seconds,
+    objective: z.int().check(z.lt(OBJECTIVES.length, 'must be OBJECTIVE_FINISH or OBJECTIVE_METRIC')),
+    planning_time: seconds,
+    margin: seconds,
+    threads: z.int().check(z.lte(64, 'must be at most 64')),
+    extra: z.array(z.never('has a key that this version does not know')),
+  }),
+});
+
+/** Throws an InputError that names the field at fault. */
+export function orderFrom(message: PlanRequestMessage, defaults: PlannerParameters): Order {
+  const { data: request, error } = requestSchema.safeParse(message);
+  if (error) {
+    const [issue] = error.issues;
+    throw new InputError('invalid_input', `${issue.path.join('.')} ${issue.message}`);
+  }
+  const { options } = request;
+  const strategy = request.strategy || defaults.strategy;
+  const objective = OBJECTIVES[options.objective];
+  const timeZero = nanosecondsOf(request.time_zero);
+  return {
+    request: {
+      domain: { file: 'domain', text: request.domain },
+      problem: { file: 'problem', text: request.problem },
+      strategy,
+      objective,
+      first: options.first || (defaults.first && options.improve_for === 0 && objective === 'finish'),
+      improveFor: options.improve_for || undefined,
+      planningTime: strategy === 'fixed' ? options.planning_time || defaults.planning_time : undefined,
+      threads: options.threads || defaults.threads || undefined,
+    },
+    timeZero: timeZero > 0n || request.time_zero_is_set ? timeZero : undefined,
+    running: request.running.map(({ expected_end, duration, ...action }, index) => {
+      const end = nanosecondsOf(expected_end);
+      if (end === 0n) throw new InputError('invalid_input', `running.${index}.expected_end is not set`);
+      return { ...action, end, duration: secondsAfter(ZERO, duration) || undefined };
+    }),
+    timeLimit: request.time_limit || defaults.time_limit,
+    margin: options.margin || defaults.margin,
+    marginPerStep: defaults.margin_per_action,
+  };
+}

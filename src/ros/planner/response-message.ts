@@ -1,0 +1,62 @@
+import type { Answer } from '../../runtime/pool/order';
+import { type Explanation, STATUS_CODES } from '../../runtime/result';
+import type { PlanReportMessage, PlanResponseMessage, ScheduleMessage } from '../messages';
+import type { Sparse } from '../ros-node';
+import { boundAfter, type RosTime, rosTimeOf } from '../time';
+
+export function responseFrom(answer: Answer, schedule?: ScheduleMessage): Sparse<PlanResponseMessage> {
+  const { status, message } = answer.result;
+  const time_zero = rosTimeOf(answer.timeZero);
+  return {
+    status: STATUS_CODES[status],
+    message,
+    schedule: schedule ?? { time_zero },
+    report: reportOf(answer, time_zero),
+  };
+}
+
+function reportOf({ result, waitingTime, planningTime }: Answer, timeZero: RosTime): Sparse<PlanReportMessage> {
+  const { position, metric, explanation = {}, windows = [], statistics } = result;
+  return {
+    error_source: position?.file,
+    error_line: position?.line,
+    error_column: position?.column,
+    has_metric: metric !== undefined,
+    metric,
+    explanation: explanationOf(explanation, timeZero),
+    windows: windows.map((window) => {
+      const [has_close, close] = boundAfter(timeZero, window.close);
+      return { fact: window.fact, open: boundAfter(timeZero, window.open)[1], has_close, close };
+    }),
+    statistics: {
+      started_at: statistics.startedAt,
+      answered_at: statistics.answeredAt,
+      waiting_time: waitingTime,
+      planning_time: planningTime,
+      reading_time: statistics.readingTime,
+      grounding_time: statistics.groundingTime,
+      search_time: statistics.searchTime,
+      facts: statistics.facts,
+      actions: statistics.actions,
+      expanded: statistics.expanded,
+      evaluated: statistics.evaluated,
+      plans_found: statistics.plansFound,
+    },
+  };
+}
+
+function explanationOf(explanation: Explanation, timeZero: RosTime): Sparse<PlanReportMessage['explanation']> {
+  const { goal, condition, missedBy, slack = Infinity } = explanation;
+  const [has_deadline, deadline] = boundAfter(timeZero, explanation.deadline?.time ?? Infinity);
+  return {
+    goal,
+    condition,
+    has_deadline,
+    deadline_fact: explanation.deadline?.fact,
+    deadline,
+    has_missed_by: missedBy !== undefined,
+    missed_by: missedBy,
+    has_slack: Number.isFinite(slack),
+    slack,
+  };
+}
