@@ -27,5 +27,6 @@ export default typescript.config(
   typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.mocha } } },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layering,
 );

@@ -1,0 +1,88 @@
+import { EventEmitter, once } from 'node:events';
+import { createInterface } from 'node:readline';
+import type { RosProcess } from './ros-process';
+
+export interface Received {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- whatever message the test asked for
+  message: any;
+  /** Seconds, on the probe's simulated clock if it runs one, and else on the system clock. */
+  receivedAt: number;
+  /** For an action's result: its action_msgs/GoalStatus. */
+  goalStatus?: number;
+}
+
+/** The messages of one subscription, or the feedback of one goal. */
+export class Inbox {
+  readonly all: Received[] = [];
+  private readonly arrivals = new EventEmitter().setMaxListeners(0);
+
+  add(received: Received) {
+    this.all.push(received);
+    this.arrivals.emit('message');
+  }
+
+  /** The first that fits, among those from index `from` on, whether it has come already or not. */
+  async find(fits: (message) => unknown = () => true, from = 0): Promise<Received> {
+    for (let index = from; ; index++) {
+      if (index >= this.all.length) await once(this.arrivals, 'message');
+      if (fits(this.all[index].message)) return this.all[index];
+    }
+  }
+}
+
+/** Drives probe.py, a real rclpy node. Messages are plain objects, in which any field may be left out. */
+export class Probe {
+  private keys = 0;
+  private readonly pending = new Map<number, (received: Received) => void>();
+  private readonly inboxes = new Map<number, Inbox>();
+
+  constructor(readonly process: RosProcess) {
+    createInterface(process.child.stdout).on('line', (line) => {
+      if (!line.startsWith('{')) return;
+      const { key, event, ...received } = JSON.parse(line);
+      if (event === 'message') this.inboxes.get(key).add(received);
+      else this.pending.get(key)(received);
+    });
+  }
+
+  /** Waits for the server first. */
+  call(type: string, name: string, request: object) {
+    return this.send('call', { type, name, request }).done;
+  }
+
+  goal(type: string, name: string, goal: object) {
+    const { key, done, inbox } = this.send('goal', { type, name, goal });
+    return { result: done, feedback: inbox, cancel: () => this.send('cancel', { goal: key }).done };
+  }
+
+  /** Waits for a publisher. */
+  async subscribe(type: string, topic: string, { latched = false } = {}) {
+    const { done, inbox } = this.send('subscribe', { type, topic, latched });
+    await done;
+    return inbox;
+  }
+
+  /** Unless it is latched, waits for a subscriber first. */
+  publish(type: string, topic: string, message: object, { latched = false } = {}) {
+    return this.send('publish', { type, topic, message, latched }).done;
+  }
+
+  /** Publishes /clock, best effort, from `at` or from where it is. Speed 0 repeats one time, and null is silence. */
+  clock({ at = null, speed }: { at?: number | null; speed: number | null }) {
+    return this.send('clock', { at, speed }).done;
+  }
+
+  private send(command: string, parameters: object) {
+    const key = ++this.keys;
+    const inbox = new Inbox();
+    this.inboxes.set(key, inbox);
+    const done = new Promise<Received>((resolve, reject) => {
+      this.pending.set(key, resolve);
+      this.process.exited.then(() => reject(new Error(`the probe ended:\n${this.process.output}`)));
+    });
+    // A test may end without waiting for every command.
+    done.catch(() => {});
+    this.process.child.stdin.write(`${JSON.stringify({ command, key, ...parameters })}\n`);
+    return { key, done, inbox };
+  }
+}

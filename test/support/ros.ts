@@ -1,0 +1,93 @@
+/** Real ROS 2 for tests and benchmarks. They run dist/, so build first. */
+import { createServer, type Server } from 'node:net';
+import { join } from 'node:path';
+import { installRos } from '../../src/ros/setup/install';
+import { packageRoot } from '../../src/runtime/package-root';
+import { Probe } from './probe';
+import { RosProcess } from './ros-process';
+
+export const CLI = join(packageRoot(), 'dist', 'cli.js');
+
+/** The ports of these domains lie below Linux's ephemeral range. */
+const DOMAINS = { first: 20, count: 80 };
+
+/** An abstract socket name is held for as long as its process wants it, so it reserves a domain on this machine. */
+async function reserveDomain(): Promise<[number, Server]> {
+  const offset = Math.floor(Math.random() * DOMAINS.count);
+  for (let i = 0; i < DOMAINS.count; i++) {
+    const id = DOMAINS.first + ((offset + i) % DOMAINS.count);
+    const server = createServer().unref();
+    const free = await new Promise((resolve) => {
+      server.once('error', () => resolve(false)).listen(`\0situated-planner-domain-${id}`, () => resolve(true));
+    });
+    if (free) return [id, server];
+  }
+  throw new Error('no ROS domain is free');
+}
+
+/** A ROS domain of its own, on loopback, and the processes started in it. */
+export class RosNetwork {
+  private readonly processes: RosProcess[] = [];
+  private readonly abandon = () => this.processes.forEach((each) => each.stop('SIGTERM'));
+
+  private constructor(
+    /** With ROS in it. */
+    readonly env: NodeJS.ProcessEnv,
+    /** As a user who never ran `situated-planner env` has it. */
+    readonly plainEnv: NodeJS.ProcessEnv,
+    private readonly reservation: Server,
+  ) {
+    process.on('exit', this.abandon);
+  }
+
+  static async open() {
+    const { env } = await installRos();
+    const [id, reservation] = await reserveDomain();
+    const isolation = { ROS_DOMAIN_ID: String(id), ROS_AUTOMATIC_DISCOVERY_RANGE: 'LOCALHOST', ROS_STATIC_PEERS: '' };
+    return new RosNetwork(
+      { ...env, ...isolation, PYTHONUNBUFFERED: '1' },
+      { ...process.env, ...isolation },
+      reservation,
+    );
+  }
+
+  start(command: string, args: string[], env = this.env, keepStdout = true) {
+    const started = new RosProcess(command, args, { env }, keepStdout);
+    this.processes.push(started);
+    return started;
+  }
+
+  /** `situated-planner ...args` */
+  cli(args: string[], env = this.env) {
+    return this.start(process.execPath, [CLI, ...args], env);
+  }
+
+  python(script: string, ...args: string[]) {
+    return this.start('python3', [script, ...args]);
+  }
+
+  probe() {
+    return new Probe(this.start('python3', [join(__dirname, 'probe.py')], this.env, false));
+  }
+
+  /** A planning node that is ready. It has one worker unless told otherwise. */
+  async planner(parameters: Record<string, unknown> = {}, { args = [] as string[], env = this.env } = {}) {
+    const settings = Object.entries({ workers: 1, ...parameters }).flatMap(([name, value]) => [
+      '-p',
+      `${name}:=${value}`,
+    ]);
+    const node = this.cli(['node', '--ros-args', ...settings, ...args], env);
+    await node.waitFor(/ready: serving/);
+    return node;
+  }
+
+  async close() {
+    await Promise.all(this.processes.map((each) => each.stop()));
+    process.off('exit', this.abandon);
+    this.reservation.close();
+  }
+}
+
+/** A builtin_interfaces Time or Duration in seconds, and back. */
+export const seconds = ({ sec, nanosec }) => sec + nanosec / 1e9;
+export const stamp = (time: number) => ({ sec: Math.floor(time), nanosec: Math.floor((time % 1) * 1e9) });
