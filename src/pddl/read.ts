@@ -21,7 +21,7 @@ export function readModel(domainText: SourceText, problemText: SourceText): Mode
   const { actions, lateBounds } = readActions(domain.all(':action', ':durative-action'), vocabulary);
   const derived = readDerivedRules(domain.all(':derived'), vocabulary);
   const initialState = new InitialState(vocabulary);
-  for (const entry of problem.contents(':init')) initialState.read(entry);
+  for (const { body } of problem.all(':init')) body.forEach((entry) => initialState.read(entry));
   const goal = readGoal(problem, vocabulary);
   const within = readConstraints([...domain.contents(':constraints'), ...problem.contents(':constraints')], vocabulary);
   const metric = readOnlyMetric(problem, vocabulary);

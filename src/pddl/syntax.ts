@@ -31,10 +31,13 @@ export class Node {
   }
 
   private static between(tokens: Tokens, first: number, limit: number): Node[] {
-    const nodes: Node[] = [];
     const { ends } = tokens;
-    for (let index = first; index < limit; index = ends[index] < 0 ? ~ends[index] : index + 1) {
-      nodes.push(new Node(tokens, index, 0));
+    // Counting first is cheaper than an array that grows.
+    let count = 0;
+    for (let index = first; index < limit; index = ends[index] < 0 ? ~ends[index] : index + 1) count++;
+    const nodes = new Array<Node>(count);
+    for (let place = 0, index = first; place < count; index = ends[index] < 0 ? ~ends[index] : index + 1) {
+      nodes[place++] = new Node(tokens, index, 0);
     }
     return nodes;
   }
@@ -44,7 +47,7 @@ export class Node {
   }
 
   get isNumber(): boolean {
-    return NUMBER.test(this.key);
+    return !this.isList && NUMBER.test(this.key);
   }
 
   get position(): Position {

@@ -13,8 +13,7 @@ export interface Tokens {
   ends: Int32Array;
 }
 
-// Character classes. A word goes on while the class is at most OPERATOR.
-const LETTER = 0;
+// Character classes. Letters and digits are 0, and a word goes on while the class is at most OPERATOR.
 const OPERATOR = 1;
 const PREFIX = 2;
 const SPACE = 3;
@@ -43,9 +42,8 @@ export function tokenize(source: Source): Tokens {
   if (length > LIMITS.characters) {
     throw source.error(0, `the file has ${length} characters, and the limit is ${LIMITS.characters}`, 'unsupported');
   }
-  // Room for the worst case costs nothing: pages that are never written are never mapped.
-  const starts = new Int32Array(length);
-  const ends = new Int32Array(length);
+  let starts: Int32Array = new Int32Array((length >> 2) + 16);
+  let ends: Int32Array = new Int32Array(starts.length);
   const open = new Int32Array(LIMITS.nesting);
   const lineEnd = /[\r\n]|$/g;
   let count = 0;
@@ -58,7 +56,10 @@ export function tokenize(source: Source): Tokens {
     const kind = CLASSES[code];
     if (kind === SPACE) {
       offset++;
-    } else if (kind <= PREFIX) {
+      continue;
+    }
+    if (count === starts.length) [starts, ends] = [doubled(starts), doubled(ends)];
+    if (kind <= PREFIX) {
       if (code === COLON && depth > 2 && likelyUnclosed < 0) {
         likelyUnclosed = open[open[depth - 1] === count - 1 ? depth - 2 : depth - 1];
       }
@@ -89,6 +90,12 @@ export function tokenize(source: Source): Tokens {
     throw source.error(starts[likelyUnclosed < 0 ? open[depth - 1] : likelyUnclosed], "this '(' is missing a ')'");
   }
   return { source, count, starts, ends };
+}
+
+function doubled(array: Int32Array): Int32Array {
+  const larger = new Int32Array(array.length * 2);
+  larger.set(array);
+  return larger;
 }
 
 /** Blames the first thing that a bracket too many has pushed out of its section, or else the last bracket. */
