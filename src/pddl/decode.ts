@@ -7,26 +7,28 @@ export function decodeText(bytes: Uint8Array): string {
 const SAMPLE_BYTES = 4096;
 const REPLACEMENT = '\ufffd';
 
+type Decoder = (bytes: Buffer) => string;
+
+const WIDE_BY_MARK = new Map<string, Decoder>([
+  ['fffe0000', (bytes) => utf32(bytes, 'little')],
+  ['0000feff', (bytes) => utf32(bytes, 'big')],
+  ['fffe', (bytes) => utf16(bytes, 'little')],
+  ['feff', (bytes) => utf16(bytes, 'big')],
+]);
+
 function decode(bytes: Buffer): string {
-  const mark = bytes.toString('hex', 0, 4);
-  if (mark === 'fffe0000') return utf32(bytes, 'little');
-  if (mark === '0000feff') return utf32(bytes, 'big');
-  if (mark.startsWith('fffe')) return utf16(bytes, 'little');
-  if (mark.startsWith('feff')) return utf16(bytes, 'big');
+  const marked = WIDE_BY_MARK.get(bytes.toString('hex', 0, 4)) ?? WIDE_BY_MARK.get(bytes.toString('hex', 0, 2));
   const sample = bytes.subarray(0, SAMPLE_BYTES);
-  return (sample.includes(0) ? unmarkedWide(bytes, sample) : undefined) ?? narrow(bytes);
+  return (marked ?? (sample.includes(0) ? likeliestDecoder(sample) : narrow))(bytes);
 }
 
-/** PDDL is mostly ASCII, so the places of the zero bytes give the width and the byte order away. */
-function unmarkedWide(bytes: Buffer, sample: Buffer): string | undefined {
-  const zeros = [0, 0, 0, 0];
-  sample.forEach((byte, index) => (zeros[index % 4] += byte === 0 ? 1 : 0));
-  const units = sample.length / 4;
-  if (zeros[3] === units && zeros[2] > units / 2 && zeros[0] < units / 2) return utf32(bytes, 'little');
-  if (zeros[0] === units && zeros[1] > units / 2 && zeros[3] < units / 2) return utf32(bytes, 'big');
-  const [even, odd] = [zeros[0] + zeros[2], zeros[1] + zeros[3]];
-  if (Math.abs(even - odd) < units / 20 + 1) return undefined;
-  return utf16(bytes, odd > even ? 'little' : 'big');
+/** With no mark to go by, the right reading is the one with the most brackets and spaces and the fewest zeros. */
+function likeliestDecoder(sample: Buffer): Decoder {
+  const scores = [narrow, ...WIDE_BY_MARK.values()].map((decoder) => {
+    const text = decoder(sample);
+    return { decoder, score: text.split(/[() \n]/).length - text.split('\0').length };
+  });
+  return scores.reduce((best, next) => (next.score > best.score ? next : best)).decoder;
 }
 
 /** A line that is not UTF-8 is Latin-1: a file that two editors have saved may hold both. */

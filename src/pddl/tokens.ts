@@ -74,7 +74,7 @@ export function tokenize(source: Source): Tokens {
       open[depth++] = count;
       starts[count++] = offset++;
     } else if (kind === CLOSE) {
-      if (depth === 0) throw surplusBracket({ source, count, starts, ends }, open[0], offset);
+      if (depth === 0) throw surplusBracket({ source, count, starts, ends }, offset);
       ends[open[--depth]] = ~count;
       offset++;
     } else if (kind === COMMENT) {
@@ -99,13 +99,16 @@ function doubled(array: Int32Array): Int32Array {
 }
 
 /** Blames the first thing that a bracket too many has pushed out of its section, or else the last bracket. */
-function surplusBracket({ source, count, starts, ends }: Tokens, definition: number, offset: number): Error {
-  if (count > 0 && ends[definition] < 0) {
-    const isSection = (token: number): boolean => ends[token] < 0 && source.text[starts[token + 1]] === ':';
-    // The header is four tokens: `define`, a list, its kind and its name.
-    let token = definition + 5;
-    while (token < ~ends[definition] && isSection(token)) token = ~ends[token];
-    if (token < count) return source.error(starts[token], "there is a ')' too many before this");
-  }
-  return source.error(offset, "this ')' closes nothing");
+function surplusBracket({ source, count, starts, ends }: Tokens, offset: number): Error {
+  const after = (token: number): number => (ends[token] < 0 ? ~ends[token] : token + 1);
+  const headOf = (token: number): string =>
+    ends[token] < 0 && ends[token + 1] > 0 ? source.text.slice(starts[token + 1], ends[token + 1]).toLowerCase() : '';
+  let definition = count;
+  for (let token = 0; token < count; token = after(token)) if (headOf(token) === 'define') definition = token;
+  // Its sections come after its bracket, `define` and the header.
+  let stray = definition + 2 < count ? after(definition + 2) : count;
+  while (stray < after(definition) && headOf(stray).startsWith(':')) stray = after(stray);
+  return stray < count
+    ? source.error(starts[stray], "there is a ')' too many before this")
+    : source.error(offset, "this ')' closes nothing");
 }
