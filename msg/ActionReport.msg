@@ -19,6 +19,10 @@ uint8 DELAYED=3
 uint8 SKIPPED=4
 uint8 event
 
+# For FAILED: what the action was handling is gone. Otherwise the world is as it was before the action.
+bool object_lost
+
+# For STARTED and DELAYED, if it is known.
 bool has_expected_end
 builtin_interfaces/Time expected_end
 

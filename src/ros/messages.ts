@@ -78,6 +78,7 @@ export interface ActionReportMessage {
   name: string;
   arguments: string[];
   event: number;
+  object_lost: boolean;
   has_expected_end: boolean;
   expected_end: RosTime;
   reporter: string;
