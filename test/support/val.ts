@@ -31,3 +31,12 @@ export function judgeWithVal(domain: string, problem: string, plan: string | rea
     rmSync(folder, { recursive: true });
   }
 }
+
+/**
+ * Whether a report touches a corner in which VAL departs from PDDL. It runs an end effect that has an earlier
+ * condition as a separate action, which then clashes with its own end. And it can overlook a clash with an event
+ * that both adds and deletes a fact, depending on the order of the plan's lines.
+ */
+export function showsQuirkOfVal(report: string) {
+  return /CondAction|conditional effect monitor|adds and deletes/.test(report);
+}
