@@ -94,9 +94,11 @@ export class PlanningQueue {
   }
 
   private dispatch(): void {
-    const now = this.options.clock.now();
-    if (now === undefined) return;
+    const { clock } = this.options;
+    const now = clock.now();
     for (const job of this.jobs) {
+      if (clock.epoch() !== job.epoch) this.stop(job, failure('cancelled', CLOCK_WENT_BACK));
+      if (now === undefined || !this.jobs.has(job)) continue;
       job.timeZero ??= now;
       if (job.thread || this.pool.count('idle') === 0 || this.timeLeft(job) <= 0) continue;
       job.attempts++;
@@ -183,12 +185,11 @@ export class PlanningQueue {
 
   private supervise(): void {
     this.pool.supervise();
+    this.dispatch();
     for (const job of this.jobs) {
-      if (this.options.clock.epoch() !== job.epoch) this.stop(job, failure('cancelled', CLOCK_WENT_BACK));
       if (job.thread) this.superviseRunning(job, job.thread);
       else this.superviseWaiting(job);
     }
-    this.dispatch();
   }
 
   private superviseRunning(job: Job, thread: PlannerThread): void {

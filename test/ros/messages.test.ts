@@ -1,0 +1,145 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { decode, encode } from '../../src/ros/cdr';
+import { EVENT_KINDS, PHASES, REPORTED_EVENTS } from '../../src/ros/messages';
+import { meansNode } from '../../src/ros/parameters';
+import { PLANNER_PARAMETERS } from '../../src/ros/planner/parameters';
+import { scheduleFromMessage, scheduleToMessage } from '../../src/ros/schedule-message';
+import { splitRosArguments } from '../../src/ros/session';
+import { plusSeconds, ZERO } from '../../src/ros/time';
+import { packageRoot } from '../../src/runtime/package-root';
+import { STATUS_CODES } from '../../src/runtime/result';
+
+const read = (file) => readFileSync(join(packageRoot(), file), 'utf8');
+const constantsIn = (text) =>
+  Object.fromEntries([...text.matchAll(/^uint8 (\w+)=(\d+)$/gm)].map(([, name, code]) => [name.toLowerCase(), +code]));
+const numbered = (names) => Object.fromEntries(names.map((name, code) => [name, code]));
+
+describe('The ROS interfaces', () => {
+  it('give the action the fields of the service', () => {
+    assert.ok(read('action/ComputePlan.action').includes(read('srv/Plan.srv')));
+  });
+
+  it('have the constants that the code uses', () => {
+    assert.deepEqual(constantsIn(read('srv/Plan.srv')), STATUS_CODES);
+    assert.deepEqual(constantsIn(read('action/ComputePlan.action').split('---')[2]), numbered(PHASES));
+    assert.deepEqual(constantsIn(read('msg/ScheduleEvent.msg')), numbered(EVENT_KINDS));
+    assert.deepEqual(constantsIn(read('msg/ActionReport.msg')), numbered(REPORTED_EVENTS));
+  });
+
+  it('carry a schedule there and back, missing bounds and negative ones included', () => {
+    const [start, end] = [
+      { kind: 'start', step: 0 },
+      { kind: 'end', step: 0 },
+    ] as const;
+    const schedule = {
+      steps: [
+        { name: 'charge', arguments: ['r1'], start: 0.000001, latestStart: 7.5, duration: 2.25 },
+        { name: 'beep', arguments: [], start: 3, latestStart: Infinity },
+      ],
+      constraints: [
+        { from: { kind: 'origin' as const }, to: start, lower: 0.000001, upper: 7.5 },
+        { from: start, to: end, lower: 2.25, upper: Infinity },
+        { from: end, to: { kind: 'start' as const, step: 1 }, lower: -0.75, upper: 4 },
+        { from: start, to: { kind: 'start' as const, step: 1 }, lower: -Infinity, upper: 9 },
+      ],
+      latestStart: 7.5,
+      finish: 3,
+    };
+    const labels = {
+      id: 'a',
+      requester: '',
+      replaces: '',
+      running: [],
+      time_zero: { sec: 1_800_000_000, nanosec: 999_999_999 },
+    };
+    const message = scheduleToMessage(schedule, labels, ZERO);
+    assert.deepEqual(scheduleFromMessage(message), schedule);
+    assert.deepEqual(message.constraints[2].lower, { sec: -1, nanosec: 250_000_000 });
+    assert.deepEqual(
+      [message.actions[0].min_duration, message.actions[0].has_max_duration],
+      [plusSeconds(ZERO, 2.25), false],
+    );
+  });
+});
+
+describe('The CDR codec', () => {
+  const inner = [
+    { name: 'flag', type: 'bool' },
+    { name: 'big', type: 'int64' },
+  ];
+  const fields = [
+    { name: 'small', type: 'int8', default: 3 },
+    { name: 'text', type: 'string' },
+    { name: 'items', type: inner, length: 'any' as const },
+    { name: 'pair', type: 'float64', length: 2 },
+  ];
+
+  it('aligns each number from the end of the header, and fills in defaults', () => {
+    const expected = [
+      '00010000',
+      '03000000',
+      '03000000c3a90000',
+      '01000000',
+      '0100000000000000',
+      'feffffffffffffff',
+      '00'.repeat(16),
+    ];
+    assert.equal(encode(fields, { text: 'é', items: [{ flag: true, big: -2 }] }).toString('hex'), expected.join(''));
+  });
+
+  it('reads back whatever it writes', () => {
+    const message = fc.record(
+      {
+        small: fc.integer({ min: -128, max: 127 }),
+        text: fc.string({ unit: 'grapheme', maxLength: 3000, size: 'max' }),
+        items: fc.array(fc.record({ flag: fc.boolean(), big: fc.maxSafeInteger() }, { noNullPrototype: true })),
+        pair: fc.tuple(fc.double(), fc.double()),
+      },
+      { noNullPrototype: true },
+    );
+    fc.assert(
+      fc.property(message, (sent) => assert.deepEqual(decode(fields, encode(fields, sent)), sent)),
+      { seed: 1, numRuns: 50 },
+    );
+  });
+
+  it('refuses a misspelt field', () => {
+    assert.throws(() => encode(fields, { items: [{ flga: true }] }), /no field flga/);
+  });
+});
+
+describe('Node parameters', () => {
+  it('stand in config/planner.yaml with their defaults and descriptions', () => {
+    const found = [...read('config/planner.yaml').matchAll(/^ +# (.*)\n +(\w+): (.*)$/gm)];
+    assert.deepEqual(
+      found.map(([, description, name, value]) => [name, value.replace(/\.0$/, ''), description]),
+      Object.entries(PLANNER_PARAMETERS).map(([name, spec]) => [name, String(spec.default), spec.description]),
+    );
+  });
+
+  it('reach a node by its full name, its bare name or a wildcard', () => {
+    const means = (pattern) => meansNode(pattern, '/fleet/r1', 'planner');
+    const ours = [
+      '/**',
+      'planner',
+      '/fleet/r1/planner',
+      'fleet/r1/planner',
+      '/**/planner',
+      '/fleet/*/planner',
+      '/fleet/**',
+    ];
+    const others = ['/planner', '/*', '/*/planner', '/fleet/r2/planner', '/**/plan.er', 'bridge'];
+    assert.deepEqual([...ours, ...others].filter(means), ours);
+    assert.ok(meansNode('/planner', '/', 'planner') && meansNode('/*', '/', 'planner'));
+  });
+
+  it("are split from a command's own arguments", () => {
+    assert.deepEqual(splitRosArguments(['a', '--ros-args', '-p', 'x:=1', '--', 'b', '--ros-args', '-r', 'y']), {
+      own: ['a', 'b'],
+      ros: ['--ros-args', '-p', 'x:=1', '--', '--ros-args', '-r', 'y'],
+    });
+  });
+});
