@@ -1,5 +1,6 @@
 import { loadRclnodejs, type Rclnodejs } from './rclnodejs';
 import { relaunch, STOP_SIGNALS } from './relaunch';
+import { ROS_VARIABLES } from './setup/environment';
 import { installRos } from './setup/install';
 
 export interface RosSession extends Rclnodejs {
@@ -13,8 +14,8 @@ export interface RosSession extends Rclnodejs {
  * `rosArguments` is the part of the command line from `--ros-args` on.
  */
 export async function withRos(rosArguments: string[], main: (ros: RosSession) => Promise<number>): Promise<number> {
-  const { env, exported, rclnodejs } = await installRos();
-  if (exported.some((name) => env[name] !== process.env[name])) return relaunch(env);
+  const { env, rclnodejs } = await installRos();
+  if (ROS_VARIABLES.some((name) => env[name] !== process.env[name])) return relaunch(env);
 
   const stopRequested = new Promise<void>((resolve) => {
     for (const event of [...STOP_SIGNALS, 'disconnect']) process.on(event, () => resolve());

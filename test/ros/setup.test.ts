@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sinon from 'sinon';
 import { buildOnce, isBuilt } from '../../src/ros/setup/cache';
-import { withExports } from '../../src/ros/setup/environment';
+import { withExports, withoutFolder } from '../../src/ros/setup/environment';
 import { interfacePackage } from '../../src/ros/setup/interfaces';
 import { CLI } from '../support/ros';
 import { RosProcess } from '../support/ros-process';
@@ -76,5 +76,6 @@ describe('Setting up ROS', () => {
     const once = withExports({ PATH: '/usr/bin:/b' }, { PATH: ['/a', '/b'] }, { PATH: ['/c'], DISTRO: 'x' });
     assert.deepEqual(once, { PATH: '/c:/a:/b:/usr/bin', DISTRO: 'x' });
     assert.deepEqual(withExports(once, { PATH: ['/a', '/b'] }, { PATH: ['/c'], DISTRO: 'x' }), once);
+    assert.deepEqual(withoutFolder({ PATH: '/cache/old/bin:/cached/bin' }, '/cache'), { PATH: '/cached/bin' });
   });
 });

@@ -1,3 +1,4 @@
+import { ROS_VARIABLES } from '../../ros/setup/environment';
 import { installRos } from '../../ros/setup/install';
 import { parseCommandLine, switchOption } from '../command-line';
 import { writeOutput } from '../output';
@@ -17,8 +18,8 @@ function quoted(value: string): string {
 export async function run(args: string[]): Promise<number> {
   const line = parseCommandLine(COMMAND, args);
   if (!line) return 0;
-  const { env, exported } = await installRos();
-  const variables = exported.map((name) => [name, env[name]!]);
+  const { env } = await installRos();
+  const variables = ROS_VARIABLES.filter((name) => env[name] !== undefined).map((name) => [name, env[name]!]);
   if (line.options.json) writeOutput(`${JSON.stringify(Object.fromEntries(variables))}\n`);
   else writeOutput(variables.map(([name, value]) => `export ${name}=${quoted(value)}\n`).join(''));
   return 0;

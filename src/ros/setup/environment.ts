@@ -4,7 +4,12 @@ import { delimiter, join } from 'node:path';
 /** Changes to the environment: a string replaces a variable, and a list goes in front of a search path. */
 export type Exports = Record<string, string | string[]>;
 
-export function searchPath(value: string | undefined): string[] {
+const SEARCH_PATHS = ['AMENT_PREFIX_PATH', 'CMAKE_PREFIX_PATH', 'LD_LIBRARY_PATH', 'PYTHONPATH', 'PATH'];
+
+/** The variables that make a ROS usable. */
+export const ROS_VARIABLES = ['ROS_DISTRO', 'ROS_VERSION', 'ROS_PYTHON_VERSION', ...SEARCH_PATHS];
+
+function searchPath(value: string | undefined): string[] {
   return value?.split(delimiter).filter(Boolean) ?? [];
 }
 
@@ -13,6 +18,17 @@ export function withExports(env: NodeJS.ProcessEnv, ...layers: Exports[]): NodeJ
   const result = { ...env };
   for (const [name, value] of layers.flatMap(Object.entries)) {
     result[name] = Array.isArray(value) ? [...new Set([...value, ...searchPath(result[name])])].join(delimiter) : value;
+  }
+  return result;
+}
+
+/** The environment with nothing from inside `folder` on its search paths. */
+export function withoutFolder(env: NodeJS.ProcessEnv, folder: string): NodeJS.ProcessEnv {
+  const result = { ...env };
+  for (const name of SEARCH_PATHS.filter((each) => env[each])) {
+    result[name] = searchPath(env[name])
+      .filter((entry) => !entry.startsWith(`${folder}/`))
+      .join(delimiter);
   }
   return result;
 }

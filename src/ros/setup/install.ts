@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../../runtime/package-root';
-import { type Artifact, buildOnce, isBuilt } from './cache';
+import { type Artifact, buildOnce, cacheRoot, isBuilt } from './cache';
 import { SetupError } from './commands';
 import { embeddedExports, embeddedRos } from './embedded';
-import { type Exports, prefixesOf, withExports } from './environment';
+import { type Exports, prefixesOf, withExports, withoutFolder } from './environment';
 import { definitionsIn, interfaceExports, interfacePackage } from './interfaces';
 import { requireBuildTools, requireEmbeddablePython, requirePlatform } from './prerequisites';
 import { compiledRclnodejs, rclnodejsWithMessages } from './rclnodejs';
@@ -14,8 +14,6 @@ export interface RosInstallation {
   description: string;
   /** This process's environment, with that ROS 2 and our interfaces added. */
   env: NodeJS.ProcessEnv;
-  /** The variables in `env` that matter. */
-  exported: string[];
   /** The folder of an rclnodejs that works in `env`. */
   rclnodejs: string;
 }
@@ -24,7 +22,9 @@ export interface RosInstallation {
 export async function installRos(): Promise<RosInstallation> {
   requirePlatform();
   const layers: Exports[] = [];
-  const env = (): NodeJS.ProcessEnv => withExports(process.env, ...layers);
+  // What an earlier `env` exported may be out of date, and must not shadow what the user has sourced since.
+  const users = withoutFolder(process.env, cacheRoot());
+  const env = (): NodeJS.ProcessEnv => withExports(users, ...layers);
 
   const sourced = sourcedPrefix();
   const prefix = sourced ?? (await provide(embeddedRos(), requireEmbeddablePython));
@@ -37,16 +37,16 @@ export async function installRos(): Promise<RosInstallation> {
   if (workspace === undefined || definitionsIn(join(workspace, 'share/situated_planner')) !== definitionsIn(root)) {
     layers.push(interfaceExports(await provide(interfacePackage('situated_planner', root, ros, env))));
   }
-  const refbox = usersPrefix('refbox_msgs');
-  const refboxSource = join(root, 'interfaces/refbox_msgs');
-  layers.push(interfaceExports(refbox ?? (await provide(interfacePackage('refbox_msgs', refboxSource, ros, env)))));
+  if (usersPrefix('refbox_msgs') === undefined) {
+    const source = join(root, 'interfaces/refbox_msgs');
+    layers.push(interfaceExports(await provide(interfacePackage('refbox_msgs', source, ros, env))));
+  }
 
   const compiled = await provide(compiledRclnodejs(ros, env));
   const messages = await provide(rclnodejsWithMessages(compiled, ['situated_planner', 'refbox_msgs'], env()));
   return {
     description: `${sourced ? 'sourced' : 'embedded'} ROS 2 ${env().ROS_DISTRO} in ${prefix}`,
     env: env(),
-    exported: [...new Set(layers.flatMap(Object.keys))],
     rclnodejs: join(messages, 'rclnodejs'),
   };
 }
@@ -60,7 +60,7 @@ async function provide(artifact: Artifact, requireMore?: () => void): Promise<st
   return artifact.folder;
 }
 
-/** Where the user has a package installed. What an earlier `env` put on the path does not count. */
+/** Where the user has a package installed. What any setup has built does not count. */
 function usersPrefix(rosPackage: string): string | undefined {
   return prefixesOf(rosPackage, process.env).find((prefix) => !isBuilt(prefix));
 }

@@ -16,7 +16,10 @@ export function definitionsIn(folder: string): string {
 }
 
 function withoutComments(definition: string): string {
-  return definition.replace(/^\s*#.*$/gm, '').replace(/\s+/g, ' ').trim();
+  return definition
+    .replace(/^\s*#.*$/gm, '')
+    .replace(/\s+/g, ' ')
+    .trim();
 }
 
 export function interfacePackage(name: string, source: string, ros: string, env: () => NodeJS.ProcessEnv): Artifact {
