@@ -62,7 +62,7 @@ export class Definition {
 
   /** The items of every section of one kind. */
   contents(keyword: string): Node[] {
-    return this.all(keyword).reduce<Node[]>((items, { body }) => items.concat(body), []);
+    return this.all(keyword).flatMap(({ body }) => body);
   }
 
   atMostOne(keyword: string): Section | undefined {

@@ -1,5 +1,6 @@
 import { readCondition } from './conditions';
 import type { Section } from './definition';
+import { LIMITS } from './limits';
 import type { Condition, DerivedRule } from './model';
 import { Scope } from './scope';
 import { plural, type Node } from './syntax';
@@ -32,22 +33,28 @@ function readRule([name, ...variables]: Node[], body: Node, vocabulary: Vocabula
 /** Raises each predicate to the strata it uses, and above those it negates. Only a cycle can rise for ever. */
 function stratify(rules: DerivedRule[], headOf: (rule: number) => Node): void {
   const strata = new Map(rules.map(({ predicate }) => [predicate, 0]));
-  const uses = rules.map(({ body }) => usesOf(body, false).filter(({ predicate }) => strata.has(predicate)));
-  for (let changed = true; changed;) {
-    changed = false;
-    rules.forEach((rule, index) => {
-      rule.stratum = strata.get(rule.predicate) ?? 0;
-      for (const { predicate, isNegated } of uses[index]) {
-        const least = (strata.get(predicate) ?? 0) + (isNegated ? 1 : 0);
-        if (least <= rule.stratum) continue;
-        if (least >= strata.size) {
-          throw headOf(index).error(`${headOf(index).quoted} rests on a derived predicate that needs its own negation`);
-        }
-        strata.set(rule.predicate, (rule.stratum = least));
-        changed = true;
+  const users = new Map(rules.map(({ predicate }) => [predicate, [] as { rule: number; isNegated: boolean }[]]));
+  rules.forEach(({ body }, rule) => {
+    for (const { predicate, isNegated } of usesOf(body, false)) users.get(predicate)?.push({ rule, isNegated });
+  });
+  const raised = new Set(strata.keys());
+  for (const used of raised) {
+    raised.delete(used);
+    for (const { rule, isNegated } of users.get(used) ?? []) {
+      const { predicate } = rules[rule];
+      const least = (strata.get(used) ?? 0) + (isNegated ? 1 : 0);
+      if (least <= (strata.get(predicate) ?? 0)) continue;
+      const head = headOf(rule);
+      if (least >= strata.size)
+        throw head.error(`${head.quoted} rests on a derived predicate that needs its own negation`);
+      if (least > LIMITS.strata) {
+        throw head.unsupported(`derived predicates negated in a cycle, or past the limit of ${LIMITS.strata} levels,`);
       }
-    });
+      strata.set(predicate, least);
+      raised.add(predicate);
+    }
   }
+  for (const rule of rules) rule.stratum = strata.get(rule.predicate) ?? 0;
 }
 
 function usesOf(condition: Condition, isNegated: boolean): Use[] {

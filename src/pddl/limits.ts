@@ -4,6 +4,8 @@ export const LIMITS = {
   characters: 64_000_000,
   /** Brackets inside brackets. Every later stage recurses this deep. */
   nesting: 500,
+  /** Derived predicates, each defined by the negation of the last. The validator recurses through them. */
+  strata: 100,
   /** Seconds. Later times would not be exact in microseconds. */
   time: 1e9,
   /** `within` constraints, once their `forall`s are expanded. */

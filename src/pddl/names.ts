@@ -51,7 +51,7 @@ export function unknownName(kind: string, name: string, known: Iterable<string>)
 const LONGEST_COMPARED = 100;
 
 /** The known name that is fewest slips of the keyboard away, if any is close. */
-function nearestName(name: string, known: Iterable<string>): string | undefined {
+export function nearestName(name: string, known: Iterable<string>): string | undefined {
   if (name.length > LONGEST_COMPARED) return undefined;
   let nearest: string | undefined;
   let bound = Math.min(3, Math.max(1, Math.floor(name.length / 3))) + 1;

@@ -85,7 +85,13 @@ const INVALID = {
   'there is already a different :metric': extra('(:metric minimize 1) (§:metric maximize 1)'),
 };
 
+const negations = Array.from({ length: LIMITS.strata }, (_, level) => `(:derived (d${level + 1}) (not (d${level})))`);
+
 const UNSUPPORTED = [
+  [
+    `limit of ${LIMITS.strata} levels`,
+    section(`(:derived (d0) (and)) ${negations.join(' ')} (:derived (§top) (not (d${LIMITS.strata})))`),
+  ],
   ['continuous effects', effect('§(decrease (battery ?c) (* #t 2))')],
   ['continuous effects', effect('(at end (decrease (battery ?c) §#t))')],
   ['processes', section('(§:process drain :parameters ())')],
