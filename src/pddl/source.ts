@@ -18,7 +18,7 @@ export class Source {
 
   constructor({ file, text }: SourceText) {
     this.file = file;
-    this.text = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+    this.text = /[\u0100-\uffff]/.test(text) ? plain(text) : text;
   }
 
   position(offset: number): Position {
@@ -42,6 +42,14 @@ export class Source {
     const excerpt = `  ${printable(before + after)}\n  ${before.replace(/[^\t]/g, ' ')}^`;
     return new InputError(status, `${printable(message)}\n${excerpt}`, position);
   }
+}
+
+/** Undoes what editors and word processors do: a byte order mark, accents stored apart, and dashes for hyphens. */
+function plain(text: string): string {
+  return text
+    .replace(/^\ufeff/, '')
+    .normalize()
+    .replace(/[\u2010-\u2015\u2212]/g, '-');
 }
 
 function findLineStarts(text: string): number[] {
