@@ -1,0 +1,38 @@
+import { InputError } from '../../pddl/input-error';
+import { STATUS_CODES } from '../../runtime/result';
+import { writeError, writeOutput } from '../output';
+import { didYouMean } from '../suggest';
+import { UsageError } from '../usage-error';
+
+interface Subcommand {
+  summary: string;
+  load(): Promise<{ run(args: string[]): Promise<number> }>;
+}
+
+const SUBCOMMANDS = new Map<string, Subcommand>([
+  ['generate', { summary: 'print a PDDL problem', load: () => import('../rcll/generate') }],
+]);
+
+const HELP = `Usage: situated-planner rcll COMMAND [options]
+
+The RoboCup Logistics League. Each command has its own --help.
+
+${[...SUBCOMMANDS].map(([name, { summary }]) => `  ${name.padEnd(10)} ${summary}\n`).join('')}`;
+
+export async function run([name, ...args]: string[]): Promise<number> {
+  if (name === '--help' || name === '-h') {
+    writeOutput(HELP);
+    return 0;
+  }
+  const names = [...SUBCOMMANDS.keys()];
+  if (name === undefined) throw new UsageError(`missing one of ${names.join(', ')}`);
+  const subcommand = SUBCOMMANDS.get(name);
+  if (!subcommand) throw new UsageError(`unknown command '${name}'${didYouMean(name, names)}`);
+  try {
+    return await (await subcommand.load()).run(args);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    writeError(`${error.message}\n`);
+    return STATUS_CODES[error.status];
+  }
+}

@@ -1,0 +1,101 @@
+/** Shortest paths round the machines and walls, on the visibility graph of their corners. */
+import { type Box, boxOf, isOnField, offsetFrom, placesOf, type Point, WALLS } from './field';
+import type { Machine, Team } from './vocabulary';
+
+const ROBOT_RADIUS = 0.23;
+/** Corners stand this far off their box, so that a path along its edge does not count as crossing it. */
+const CORNER_GAP = 0.01;
+
+function grown(box: Box): Box {
+  return { ...box, depth: box.depth + 2 * ROBOT_RADIUS, width: box.width + 2 * ROBOT_RADIUS };
+}
+
+function cornersOf(box: Box): Point[] {
+  const [along, across] = [box.depth / 2 + CORNER_GAP, box.width / 2 + CORNER_GAP];
+  return [-along, along].flatMap((x) => [-across, across].map((y) => offsetFrom(box, x, y)));
+}
+
+/** Clips the segment against each pair of the box's edges, in the box's own frame. */
+export function crosses(from: Point, to: Point, box: Box): boolean {
+  const angle = (box.rotation * Math.PI) / 180;
+  let [enter, leave] = [0, 1];
+  const clip = (axisX: number, axisY: number, half: number): void => {
+    const start = (from.x - box.x) * axisX + (from.y - box.y) * axisY;
+    const change = (to.x - from.x) * axisX + (to.y - from.y) * axisY || Number.MIN_VALUE;
+    const [low, high] = [(-half - start) / change, (half - start) / change];
+    enter = Math.max(enter, Math.min(low, high));
+    leave = Math.min(leave, Math.max(low, high));
+  };
+  clip(Math.cos(angle), Math.sin(angle), box.depth / 2);
+  clip(-Math.sin(angle), Math.cos(angle), box.width / 2);
+  return enter < leave;
+}
+
+export function gapBetween(from: Point, to: Point): number {
+  return Math.hypot(to.x - from.x, to.y - from.y);
+}
+
+export class Roadmap {
+  private readonly indexOfPlace: Map<string, number>;
+  private readonly points: Point[];
+  private readonly lengths: number[][];
+  /** `next[i][j]` follows `i` on the shortest path to `j`. */
+  private readonly next: number[][];
+
+  /** `own` machines have places at their sides. `others` are only in the way. */
+  constructor(team: Team, own: Machine[], others: Machine[]) {
+    const obstacles = [...WALLS, ...[...own, ...others].map(boxOf)].map(grown);
+    const isClear = (from: Point, to: Point): boolean =>
+      isOnField(from, ROBOT_RADIUS) && isOnField(to, ROBOT_RADIUS) && !obstacles.some((box) => crosses(from, to, box));
+    const places = placesOf(team, own);
+    this.indexOfPlace = new Map([...places.keys()].map((place, index) => [place, index]));
+    this.points = [...places.values(), ...obstacles.flatMap(cornersOf).filter((corner) => isClear(corner, corner))];
+    this.lengths = this.points.map((from) =>
+      this.points.map((to) => (isClear(from, to) ? gapBetween(from, to) : Infinity)),
+    );
+    this.next = this.points.map(() => this.points.map((_, index) => index));
+    this.shorten();
+  }
+
+  /** Floyd and Warshall's algorithm. */
+  private shorten(): void {
+    const { lengths, next } = this;
+    for (let via = 0; via < lengths.length; via++) {
+      for (let from = 0; from < lengths.length; from++) {
+        for (let to = 0; to < lengths.length; to++) {
+          if (lengths[from][via] + lengths[via][to] >= lengths[from][to] - 1e-9) continue;
+          lengths[from][to] = lengths[from][via] + lengths[via][to];
+          next[from][to] = next[from][via];
+        }
+      }
+    }
+  }
+
+  has(place: string): boolean {
+    return this.indexOfPlace.has(place);
+  }
+
+  private indexOf(place: string): number {
+    const index = this.indexOfPlace.get(place);
+    if (index === undefined) throw new Error(`the field has no place ${place}`);
+    return index;
+  }
+
+  isReachable(from: string, to: string): boolean {
+    return this.lengths[this.indexOf(from)][this.indexOf(to)] < Infinity;
+  }
+
+  /** In metres. Where our geometry finds no way but the referee set the field up so, a generous guess. */
+  distance(from: string, to: string): number {
+    const [start, end] = [this.indexOf(from), this.indexOf(to)];
+    if (start === end || this.isReachable(from, to)) return start === end ? 0 : this.lengths[start][end];
+    return 1.5 * gapBetween(this.points[start], this.points[end]) + 2;
+  }
+
+  path(from: string, to: string): Point[] {
+    const end = this.indexOf(to);
+    const indices = [this.indexOf(from)];
+    while (indices.at(-1) !== end) indices.push(this.next[indices.at(-1)!][end]);
+    return indices.map((index) => this.points[index]);
+  }
+}

@@ -1,0 +1,104 @@
+/** Problems that start with an empty factory and ask for whole orders, leaving every choice to the planner. */
+import { InputError } from '../../pddl/input-error';
+import { HALF_WIDTH, inputOf, outputOf } from '../game/field';
+import type { Machine, Order } from '../game/vocabulary';
+import { type Factory, workTimeOf } from './factory';
+import { carrierName, emptiedName, type Piece, spareName, workpieceName, workpieceUse } from './pieces';
+import { type Problem, writeProblem } from './problem';
+import { World } from './world';
+
+export interface Commission {
+  name: string;
+  comment?: string;
+  factory: Factory;
+  orders: Order[];
+  /** For the paper's variant. */
+  commitBy?: number;
+}
+
+function routeOf(factory: Factory, order: Order): Machine[] {
+  const route = factory.routeOf(order);
+  if (!route) throw new InputError('invalid_input', `the team's machines cannot make order ${order.id}`);
+  return route;
+}
+
+function workpieces(factory: Factory, order: Order, serial: number): Piece[] {
+  const route = routeOf(factory, order);
+  return route.map((station, stage) => ({
+    name: workpieceName(order, serial, stage),
+    use: workpieceUse(order, serial, stage),
+    source: stage === 0 ? factory.baseSideFor(station) : outputOf(route[stage - 1].name),
+    destinations: [station],
+    baseColor: stage === 0 ? order.base : undefined,
+  }));
+}
+
+/** A carrier for each cap and a spare base for each payment. Those that are alike are used in a fixed order. */
+function supplies(factory: Factory, products: Order[]): Piece[] {
+  const rings = products.flatMap((product) => product.rings);
+  const payments = rings.flatMap((color) =>
+    Array<Machine>(factory.ringCosts[color]!).fill(factory.ringStationFor(color)!),
+  );
+  const caps = products.map((product) => factory.capStationFor(product)!);
+  const previous = (stations: Machine[], index: number, nameOf: (serial: number) => string): string | undefined => {
+    const earlier = stations.slice(0, index).lastIndexOf(stations[index]);
+    return earlier < 0 ? undefined : nameOf(earlier + 1);
+  };
+  const carriers = caps.flatMap((station, index): Piece[] => {
+    const name = carrierName(index + 1);
+    const becomes = emptiedName(name);
+    const scrapyards = [...new Set(payments), factory.deliveryStation!];
+    return [
+      {
+        name,
+        use: { kind: 'carrier', becomes },
+        source: inputOf(station.name),
+        destinations: [station],
+        previous: previous(caps, index, carrierName),
+      },
+      { name: becomes, use: { kind: 'scrap' }, source: outputOf(station.name), destinations: scrapyards },
+    ];
+  });
+  const spares = payments.map((station, index): Piece => ({
+    name: spareName(index + 1),
+    use: { kind: 'scrap' },
+    source: factory.baseSideFor(station),
+    destinations: [station],
+    baseColor: 'red',
+    previous: previous(payments, index, spareName),
+  }));
+  return [...carriers, ...spares];
+}
+
+/** A deadline that a good plan for these orders meets with room to spare: a drive across half the field to and with each piece. */
+export function fairDeadline(factory: Factory, orders: Order[]): number {
+  const { gripTime, speed, robots } = factory.settings;
+  const transport = 2 * (HALF_WIDTH / speed + gripTime);
+  const products = orders.flatMap((order) => Array<Order>(order.quantity).fill(order));
+  const routes = products.map((product) => routeOf(factory, product));
+  const transports = routes.flat().length + supplies(factory, products).length;
+  const machineTime = routes.flat().reduce((sum, station) => sum + workTimeOf(station), 0);
+  return 10 * Math.ceil(((transports * transport) / Math.sqrt(robots.length) + machineTime + transport) / 10);
+}
+
+export function generateProblem({ name, comment, factory, orders, commitBy }: Commission): string {
+  const units = orders.flatMap((order) =>
+    Array.from({ length: order.quantity }, (_, index) => ({ order, serial: index + 1 })),
+  );
+  const made = units.flatMap(({ order, serial }) => workpieces(factory, order, serial));
+  const problem: Problem = {
+    name,
+    comment,
+    situation: { factory, world: new World(factory.settings.robots), busyUntil: new Map(), downUntil: new Map() },
+    pieces: [
+      ...made,
+      ...supplies(
+        factory,
+        units.map(({ order }) => order),
+      ),
+    ],
+    windows: orders.map(({ id, opens, closes }) => ({ order: id, opens, closes, commitBy })),
+    goals: made.filter(({ use }) => use.kind === 'product').map((piece) => ({ fact: 'handed-in', piece: piece.name })),
+  };
+  return writeProblem(problem);
+}
