@@ -19,8 +19,8 @@
     ; The field
     (side-of ?s - side ?m - machine)
     (offers ?m - machine ?c - color)
-    (one-more ?before ?after - count)                  ; a slide holds three bases at most
-    (spends ?c - color ?before ?after - count)         ; what a ring of this color leaves in the slide
+    (one-more ?old ?new - count)                  ; a slide holds three bases at most
+    (spends ?c - color ?old ?new - count)         ; what a ring of this color leaves in the slide
 
     ; The way of each piece
     (source ?w - piece ?p - place)
@@ -134,15 +134,15 @@
       (at end (waiting ?r ?s)) (at end (vacant ?s)) (at end (at-input ?w ?m)) (at end (placed ?w))))
 
   (:durative-action pay
-    :parameters (?r - robot ?w - piece ?s - side ?m - ring-station ?previous - piece ?before ?after - count)
+    :parameters (?r - robot ?w - piece ?s - side ?m - ring-station ?previous - piece ?old ?new - count)
     :duration (= ?duration (grip-time))
     :condition (and
       (at start (scrap ?w)) (at start (side-of ?s ?m)) (at start (follows ?w ?previous))
       (at start (bringing ?r ?w ?s)) (at start (vacant ?s)) (at start (placed ?previous))
-      (at start (up ?m)) (at start (one-more ?before ?after)) (at start (paid ?m ?before)))
+      (at start (up ?m)) (at start (one-more ?old ?new)) (at start (paid ?m ?old)))
     :effect (and
-      (at start (not (bringing ?r ?w ?s))) (at start (not (vacant ?s))) (at start (not (paid ?m ?before)))
-      (at end (waiting ?r ?s)) (at end (vacant ?s)) (at end (paid ?m ?after)) (at end (placed ?w))))
+      (at start (not (bringing ?r ?w ?s))) (at start (not (vacant ?s))) (at start (not (paid ?m ?old)))
+      (at end (waiting ?r ?s)) (at end (vacant ?s)) (at end (paid ?m ?new)) (at end (placed ?w))))
 
   ; Machines. Each action is one instruction to the refbox, and lasts until the machine has finished.
 
@@ -177,15 +177,15 @@
       (at end (input-clear ?m)) (at end (at-output ?next ?m)) (at end (made ?next)) (at end (cap-missing ?m))))
 
   (:durative-action mount-ring
-    :parameters (?m - ring-station ?w ?next - piece ?c - color ?before ?after - count)
+    :parameters (?m - ring-station ?w ?next - piece ?c - color ?old ?new - count)
     :duration (= ?duration (work-time ?m))
     :condition (and
       (at start (needs-ring ?w ?c)) (at start (becomes ?w ?next)) (at start (offers ?m ?c))
-      (at start (spends ?c ?before ?after))
-      (at start (up ?m)) (at start (idle ?m)) (at start (at-input ?w ?m)) (at start (paid ?m ?before)))
+      (at start (spends ?c ?old ?new))
+      (at start (up ?m)) (at start (idle ?m)) (at start (at-input ?w ?m)) (at start (paid ?m ?old)))
     :effect (and
       (at start (not (idle ?m))) (at start (not (at-input ?w ?m)))
-      (at start (not (paid ?m ?before))) (at start (paid ?m ?after))
+      (at start (not (paid ?m ?old))) (at start (paid ?m ?new))
       (at end (input-clear ?m)) (at end (at-output ?next ?m)) (at end (made ?next))))
 
   ; The refbox's WAIT-IDLE. It needs no instruction.
