@@ -14,7 +14,7 @@ function writeFully(descriptor: number, text: string): void {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       // The reader has seen enough, as `head` does.
-      if (code === 'EPIPE') return;
+      if (code === 'EPIPE' || code === 'ECONNRESET') return;
       if (code !== 'EAGAIN') throw error;
       pauseBriefly();
     }

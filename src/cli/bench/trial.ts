@@ -72,7 +72,7 @@ function verdictWithoutPlan({ isPeer }: Configuration, measurement: Measurement)
 }
 
 /** By how much a plan's first step was overdue when the plan arrived. */
-function lateness({ clock, elapsed }: Configuration, firstStart: number, seconds: number): number {
+export function lateness({ clock, elapsed }: Configuration, firstStart: number, seconds: number): number {
   const overdue = elapsed + seconds - firstStart;
   const allowance = { stopped: Infinity, virtual: 1e-6, running: OBSERVATION_ALLOWANCE }[clock];
   return overdue > allowance ? overdue : 0;
