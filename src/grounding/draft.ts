@@ -1,0 +1,58 @@
+/** The ground task while it is being simplified. */
+import type { Instantiator } from './instantiator';
+import type { Action, Axiom, Guard, Invariant, Quantity, Snap } from './task';
+import type { Ticks } from './ticks';
+
+/** The smallest part of a timed event that can happen on its own. */
+export interface TimedPiece {
+  time: Ticks;
+  snap: Snap;
+  /** The protection that ends at this time. */
+  releases?: Invariant;
+}
+
+export interface Draft {
+  instantiator: Instantiator;
+  actions: Action[];
+  bindings: number[];
+  axioms: Axiom[][];
+  /** Ascending by time. */
+  pieces: TimedPiece[];
+  goal: Guard;
+  cost: Quantity | undefined;
+  exact: boolean;
+}
+
+/** The snaps and invariants of some actions, each once. */
+export function partsOf(actions: Action[]): { snaps: Set<Snap>; invariants: Set<Invariant> } {
+  const snaps = new Set<Snap>();
+  const invariants = new Set<Invariant>();
+  for (const action of actions) {
+    snaps.add(action.start).add(action.end);
+    invariants.add(action.invariant);
+  }
+  return { snaps, invariants };
+}
+
+/** The variable for an entry of `mentions`. */
+export function variableOf(mention: number, factCount: number): number {
+  return mention >= 0 ? mention : factCount + ~mention;
+}
+
+export function initialLiteralsOf(instantiator: Instantiator): Uint8Array {
+  const literals = new Uint8Array(2 * instantiator.factCount);
+  for (let fact = 0; fact < instantiator.factCount; fact++) {
+    literals[2 * fact + (instantiator.isInitiallyTrue(fact) ? 0 : 1)] = 1;
+  }
+  return literals;
+}
+
+export function initialValuesOf(instantiator: Instantiator): Float64Array {
+  return Float64Array.from({ length: instantiator.fluents.size }, (_, fluent) => instantiator.initialValue(fluent));
+}
+
+export function appendTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}

@@ -1,0 +1,65 @@
+/** The values of ground formulas and quantities in a state. */
+import type { Assignment, Operator } from '../pddl/model';
+import type { Comparison, Formula, Guard, Quantity } from './task';
+
+export interface Valuation {
+  /** By literal: 1 if it holds. */
+  literals: Uint8Array;
+  values: Float64Array;
+}
+
+export function operate(operator: Operator, left: number, right: number): number {
+  if (operator === '+') return left + right;
+  if (operator === '-') return left - right;
+  if (operator === '*') return left * right;
+  return right === 0 ? NaN : left / right;
+}
+
+const OPERATOR_OF = { increase: '+', decrease: '-', 'scale-up': '*', 'scale-down': '/' } as const;
+
+export function assign(assignment: Assignment, old: number, value: number): number {
+  return assignment === 'assign' ? value : operate(OPERATOR_OF[assignment], old, value);
+}
+
+/** Values this close, relative to their size, are equal: 0.1 + 0.2 is 0.3. The validator agrees. */
+const RELATIVE_TOLERANCE = 1e-9;
+
+export function compare(comparator: Comparison['comparator'], left: number, right: number): boolean {
+  if (Math.abs(left - right) <= RELATIVE_TOLERANCE * Math.max(1, Math.abs(left), Math.abs(right))) {
+    return comparator === '<=' || comparator === '>=' || comparator === '=';
+  }
+  if (left < right) return comparator === '<=' || comparator === '<' || comparator === '!=';
+  return left > right && (comparator === '>=' || comparator === '>' || comparator === '!=');
+}
+
+/** `seconds` stands for `?duration` in an effect, and for `total-time` in a metric. */
+export function valueOf(quantity: Quantity, values: Float64Array, seconds = 0): number {
+  switch (quantity.kind) {
+    case 'constant':
+      return quantity.value;
+    case 'fluent':
+      return values[quantity.fluent];
+    case 'duration':
+    case 'total-time':
+      return seconds;
+    default:
+      return operate(quantity.kind, valueOf(quantity.left, values, seconds), valueOf(quantity.right, values, seconds));
+  }
+}
+
+export function formulaHolds(formula: Formula, state: Valuation, seconds = 0): boolean {
+  if (formula.kind === 'literal') return state.literals[formula.literal] === 1;
+  if (formula.kind === 'compare') {
+    const { comparator, left, right } = formula;
+    return compare(comparator, valueOf(left, state.values, seconds), valueOf(right, state.values, seconds));
+  }
+  const decisive = formula.kind === 'or';
+  for (const operand of formula.operands) if (formulaHolds(operand, state, seconds) === decisive) return decisive;
+  return !decisive;
+}
+
+export function guardHolds({ literals, tests }: Guard, state: Valuation, seconds = 0): boolean {
+  for (let i = 0; i < literals.length; i++) if (state.literals[literals[i]] === 0) return false;
+  for (let i = 0; i < tests.length; i++) if (!formulaHolds(tests[i], state, seconds)) return false;
+  return true;
+}

@@ -1,0 +1,97 @@
+/**
+ * Makes actions of the timed changes that windows cannot express. Changes that touch a common variable form a
+ * stream, whose events a search takes in order of time. Different streams do not wait for each other.
+ */
+import { newAction } from './actions';
+import { appendTo, partsOf, type Draft, type TimedPiece } from './draft';
+import { distinct, mentionsOf } from './formulas';
+import { inEffectOrder, newSnap } from './snaps';
+import { factOf, negative, outcomesOf, positive, type Action, type Invariant, type Snap } from './task';
+import { isPlainLiteral } from './windows';
+
+export interface Events {
+  /** Ascending by time. */
+  actions: Action[];
+  protections: { invariant: Invariant; done: number }[];
+}
+
+/** `sourcesOf` gives what a mention stands for: itself, or the basic facts under a derived one. */
+export function makeEvents(draft: Draft, isWindow: Uint8Array, sourcesOf: (mention: number) => number[]): Events {
+  const events: Events = { actions: [], protections: [] };
+  if (draft.pieces.length === 0) return events;
+  const mentioned = mentionedOutsideWindows(draft);
+  const pieces = draft.pieces.filter((piece) => {
+    const fact = factOf(piece.snap.outcome.literals[0]);
+    return !isPlainLiteral(piece) || !isWindow[fact] || mentioned.has(fact);
+  });
+  for (const stream of streamsOf(pieces, sourcesOf)) {
+    let previous: number | undefined;
+    for (const [time, simultaneous] of stream) {
+      const done = draft.instantiator.hiddenFact('a timed event');
+      const snap = merge(simultaneous.map((piece) => piece.snap));
+      snap.literals.push(negative(done), ...(previous === undefined ? [] : [positive(previous)]));
+      snap.outcome.literals.push(positive(done));
+      const action = newAction(snap);
+      action.event = { time, done, releases: [], nextTouch: [] };
+      events.actions.push(action);
+      for (const { releases } of simultaneous) if (releases) events.protections.push({ invariant: releases, done });
+      previous = done;
+    }
+  }
+  events.actions.sort((a, b) => (a.event?.time ?? 0) - (b.event?.time ?? 0));
+  return events;
+}
+
+function mentionedOutsideWindows({ actions, axioms, pieces, goal }: Draft): Set<number> {
+  const { snaps, invariants } = partsOf(actions);
+  const mentioned = new Set(mentionsOf(goal));
+  for (const { mentions } of [...snaps, ...invariants, ...axioms.flat()]) for (const m of mentions) mentioned.add(m);
+  for (const piece of pieces) if (!isPlainLiteral(piece)) for (const m of touchedBy(piece)) mentioned.add(m);
+  return mentioned;
+}
+
+function touchedBy({ snap, releases }: TimedPiece): number[] {
+  const written = outcomesOf(snap).flatMap(({ literals, updates }) => [
+    ...literals.map(factOf),
+    ...updates.map(({ fluent }) => ~fluent),
+  ]);
+  return [...written, ...mentionsOf(snap), ...snap.mentions, ...(releases ? mentionsOf(releases) : [])];
+}
+
+/** Each stream as its pieces by time, ascending. */
+function streamsOf(pieces: TimedPiece[], sourcesOf: (mention: number) => number[]): Map<number, TimedPiece[]>[] {
+  const leaders = pieces.map((_, index) => index);
+  const leaderOf = (piece: number): number => {
+    while (leaders[piece] !== piece) {
+      leaders[piece] = leaders[leaders[piece]];
+      piece = leaders[piece];
+    }
+    return piece;
+  };
+  const firstToTouch = new Map<number, number>();
+  pieces.forEach((piece, index) => {
+    for (const variable of touchedBy(piece).flatMap(sourcesOf)) {
+      const first = firstToTouch.get(variable);
+      if (first === undefined) firstToTouch.set(variable, index);
+      else leaders[leaderOf(index)] = leaderOf(first);
+    }
+  });
+  const streams = new Map<number, Map<number, TimedPiece[]>>();
+  pieces.forEach((piece, index) => {
+    const stream = streams.get(leaderOf(index)) ?? new Map<number, TimedPiece[]>();
+    streams.set(leaderOf(index), stream);
+    appendTo(stream, piece.time, piece);
+  });
+  return [...streams.values()];
+}
+
+function merge(snaps: Snap[]): Snap {
+  const merged = newSnap(
+    { literals: distinct(snaps.flatMap((snap) => snap.literals)), tests: snaps.flatMap((snap) => snap.tests) },
+    snaps.flatMap((snap) => snap.mentions),
+  );
+  merged.outcome.literals = inEffectOrder(snaps.flatMap((snap) => snap.outcome.literals));
+  merged.outcome.updates = snaps.flatMap((snap) => snap.outcome.updates);
+  merged.conditional = snaps.flatMap((snap) => snap.conditional);
+  return merged;
+}

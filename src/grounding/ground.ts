@@ -1,0 +1,90 @@
+import type { Model } from '../pddl/model';
+import { assignAccess, sourceFinder } from './access';
+import { initialLiteralsOf, initialValuesOf, type Draft } from './draft';
+import { markEnvelopes } from './envelopes';
+import { makeEvents } from './events';
+import { instantiate } from './instantiate';
+import { Instantiator } from './instantiator';
+import { reach } from './reachability';
+import { dropIrrelevantActions } from './relevance';
+import { findResources, type Resource } from './resources';
+import type { Task } from './task';
+import { explainUnreachable, type Unreachable } from './unreachable';
+import { dropUnusableActions, mayHold } from './usable';
+import { extractWindows, timedChangesOf } from './windows';
+
+export interface GroundingOptions {
+  /** Keep what the problem's metric depends on. */
+  withCost?: boolean;
+  /** Called often. It throws to stop the grounding. */
+  checkpoint?: () => void;
+}
+
+export type Grounding = { task: Task } | { unreachable: Unreachable };
+
+export function ground(model: Model, { withCost = false, checkpoint = () => {} }: GroundingOptions = {}): Grounding {
+  const instantiator = new Instantiator(model, checkpoint);
+  const draft = instantiate(instantiator, reach(instantiator), withCost);
+  const possible = dropUnusableActions(draft);
+  if (!mayHold(draft.goal, possible)) return { unreachable: explainUnreachable(instantiator, possible) };
+
+  const resources = findResources(draft);
+  const wants = dropIrrelevantActions(draft, new Set(resources.map(({ variable }) => variable)));
+  const timedChanges = timedChangesOf(draft.pieces);
+  const isWindow = extractWindows(draft, timedChanges);
+  markEnvelopes(draft, wants);
+  const bookable = resources.filter(({ borrowers }) => !borrowers.some(({ action }) => action.envelope));
+  const capacities = assignLoans(bookable);
+
+  const factsBeforeEvents = instantiator.factCount;
+  const sourcesOf = sourceFinder(draft.axioms);
+  const events = makeEvents(draft, isWindow, sourcesOf);
+  const { factCount } = instantiator;
+  const task = assemble(draft, { protections: events.protections, capacities, timedChanges }, events.actions);
+  // Each event has added a fact, and so moved the fluents along.
+  const booked = bookable.map(
+    ({ variable }) => variable + (variable < factsBeforeEvents ? 0 : factCount - factsBeforeEvents),
+  );
+  assignAccess(task, sourcesOf, new Set(booked));
+  return { task };
+}
+
+/** Returns the capacities of the resources that can run out. The others need no booking. */
+function assignLoans(resources: Resource[]): number[] {
+  const scarce = resources.filter(
+    ({ borrowers, capacity }) => capacity === 1 || borrowers.reduce((sum, { amount }) => sum + amount, 0) > capacity,
+  );
+  scarce.forEach(({ borrowers }, resource) => {
+    for (const { action, amount } of borrowers) (action.loans ??= []).push({ resource, amount });
+  });
+  return scarce.map(({ capacity }) => capacity);
+}
+
+function assemble(
+  { instantiator, actions, bindings, axioms, goal, cost, exact }: Draft,
+  timing: Pick<Task, 'protections' | 'capacities' | 'timedChanges'>,
+  events: Task['actions'],
+): Task {
+  const { factCount, fluents, model } = instantiator;
+  const variableCount = factCount + fluents.size;
+  return {
+    ...timing,
+    factCount,
+    variableCount,
+    initialLiterals: initialLiteralsOf(instantiator),
+    initialValues: initialValuesOf(instantiator),
+    actions: actions.concat(events),
+    firstEvent: actions.length,
+    bindings,
+    axioms,
+    goal,
+    observed: new Uint8Array(variableCount),
+    firstTouch: new Float64Array(variableCount).fill(Infinity),
+    cost,
+    hasDeadlines: events.length > 0 || actions.some(({ slots }) => slots?.every((slot) => slot.latestStart < Infinity)),
+    exact,
+    objects: model.objects,
+    describeFact: (fact) => instantiator.describeFact(fact),
+    describeFluent: (fluent) => instantiator.describeFluent(fluent),
+  };
+}

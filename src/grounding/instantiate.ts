@@ -1,0 +1,113 @@
+import type { ActionSchema, ClosedCondition, DerivedRule, TimedEvent } from '../pddl/model';
+import { ALWAYS } from '../pddl/model';
+import { ActionMaker, newAction } from './actions';
+import type { Draft, TimedPiece } from './draft';
+import { FALSE, toGuard } from './formulas';
+import type { Instantiator } from './instantiator';
+import type { Reached } from './reachability';
+import { SnapMaker, newInvariant, newSnap } from './snaps';
+import { positive, type Axiom, type Guard, type Quantity, type Snap } from './task';
+import { EPSILON, toTicks } from './ticks';
+import type { Binding } from './tuple-table';
+
+const never = (): Guard => ({ literals: [], tests: [FALSE] });
+
+/** Makes the ground actions, rules, timed events and goal for the bindings that were reached. */
+export function instantiate(instantiator: Instantiator, { owners, bindings }: Reached, withCost: boolean): Draft {
+  const { model } = instantiator;
+  const draft: Draft = {
+    instantiator,
+    actions: [],
+    bindings,
+    axioms: [],
+    pieces: timedPieces(instantiator),
+    goal: guardOf(instantiator, model.goal),
+    cost: withCost ? costOf(instantiator) : undefined,
+    exact: true,
+  };
+  const makers = new Map<ActionSchema, ActionMaker>();
+  let offset = 0;
+  for (const owner of owners) {
+    instantiator.checkpoint();
+    if ('stratum' in owner) addAxiom(draft, owner, bindings.slice(offset, offset + owner.parameters.length));
+    else {
+      let maker = makers.get(owner);
+      if (!maker) makers.set(owner, (maker = new ActionMaker(instantiator, owner)));
+      maker.make(bindings, offset, draft.actions);
+    }
+    offset += owner.parameters.length;
+  }
+  draft.axioms = draft.axioms.filter(Boolean);
+  draft.exact = ![...makers.values()].some((maker) => maker.sampled);
+  for (const deadline of model.within) addWithin(draft, deadline);
+  return draft;
+}
+
+function freshBinding({ slotCount }: { slotCount: number }): Binding {
+  return new Array<number>(slotCount).fill(0);
+}
+
+function guardOf(instantiator: Instantiator, closed: ClosedCondition): Guard {
+  return toGuard(instantiator.formula(closed.condition, freshBinding(closed)));
+}
+
+function costOf(instantiator: Instantiator): Quantity | undefined {
+  const { metric } = instantiator.model;
+  if (!metric) return undefined;
+  const value = instantiator.quantity(metric.expression, []);
+  return metric.direction === 'minimize' ? value : { kind: '-', left: { kind: 'constant', value: 0 }, right: value };
+}
+
+function addAxiom({ instantiator, axioms }: Draft, rule: DerivedRule, objects: number[]): void {
+  const binding = Object.assign(freshBinding(rule), objects);
+  const mentions: number[] = [];
+  const body = instantiator.formula(rule.body, binding, mentions);
+  const fact = instantiator.fact({ predicate: rule.predicate, terms: objects }, binding);
+  const axiom: Axiom = { ...toGuard(body), fact, mentions };
+  (axioms[rule.stratum] ??= []).push(axiom);
+}
+
+/** A `within` is an unseen instant action that the goal needs, and that must happen in time. */
+function addWithin({ instantiator, actions, goal }: Draft, deadline: ClosedCondition & { time: number }): void {
+  const snap = new SnapMaker(instantiator).snap(deadline.condition, [], freshBinding(deadline)) ?? newSnap(never());
+  const [first] = snap.literals;
+  const plain = snap.literals.length === 1 && snap.tests.length === 0 && first % 2 === 0;
+  const met = instantiator.hiddenFact(
+    `(within ${deadline.time} ${plain ? instantiator.describeFact(first / 2) : '...'})`,
+  );
+  snap.outcome.literals.push(positive(met));
+  const action = newAction(snap);
+  // It reads its condition like any action, an epsilon after that came true.
+  const latest = toTicks(deadline.time) + EPSILON;
+  action.slots = [{ earliestStart: 0, latestStart: latest, earliestEnd: 0, latestEnd: latest }];
+  actions.push(action);
+  goal.literals.push(positive(met));
+}
+
+function timedPieces(instantiator: Instantiator): TimedPiece[] {
+  const { timed, protections } = instantiator.model;
+  const pieces: TimedPiece[] = timed.flatMap((event) =>
+    splitEvent(instantiator, event).map((snap) => ({ time: toTicks(event.time), snap })),
+  );
+  for (const protection of protections) {
+    const releases = newInvariant(guardOf(instantiator, protection));
+    if (protection.until > 0) pieces.push({ time: toTicks(protection.until), snap: emptySnap(), releases });
+  }
+  return pieces.sort((a, b) => a.time - b.time);
+}
+
+function emptySnap(): Snap {
+  return newSnap({ literals: [], tests: [] });
+}
+
+/** Changes that depend on nothing are split, so that those of one fact do not tie up another. */
+function splitEvent(instantiator: Instantiator, event: TimedEvent): Snap[] {
+  const whole = new SnapMaker(instantiator).snap(event.condition ?? ALWAYS, event.effects, freshBinding(event));
+  if (!whole) return [newSnap(never())];
+  if (whole.literals.length + whole.tests.length + whole.mentions.length + whole.conditional.length > 0) return [whole];
+  const { literals, updates } = whole.outcome;
+  return [
+    ...literals.map((literal) => ({ ...emptySnap(), outcome: { literals: [literal], updates: [] } })),
+    ...updates.map((update) => ({ ...emptySnap(), outcome: { literals: [], updates: [update] } })),
+  ];
+}

@@ -1,0 +1,207 @@
+import type { Atom, Comparator, Condition, Expression, FunctionTerm, Model, Variable } from '../pddl/model';
+import { AtomStore } from './atom-store';
+import { compare, operate } from './evaluate';
+import { FALSE, TRUE, junction } from './formulas';
+import { Join } from './join';
+import { Mutability, requiredAtoms } from './schemas';
+import { negative, positive, type Comparison, type Formula, type Quantity } from './task';
+import { NOT_FOUND, TupleTable, resolve, type Binding } from './tuple-table';
+
+const NEGATED: Record<Comparator, Comparison['comparator']> = { '<': '>=', '<=': '>', '=': '!=', '>=': '<', '>': '<=' };
+
+/** Turns conditions and expressions into ground ones under a binding, folding away all that cannot change. */
+export class Instantiator {
+  readonly mutability: Mutability;
+  /** Static atoms, then the rest of the initial ones, then those reached, then those merely mentioned. */
+  readonly atoms: AtomStore;
+  readonly staticCount: number;
+  readonly initialCount: number;
+  reachedCount = Infinity;
+  /** The function terms that something updates. Their numbers are the task's fluents. */
+  readonly fluents = new TupleTable();
+  /** Set once any condition or effect has read `?duration`. */
+  readsDuration = false;
+  private readonly hiddenFacts: string[] = [];
+  private readonly initialTerms = new TupleTable();
+  private readonly initialValues: number[] = [];
+  private readonly comparisons = new Map<string, Comparison>();
+  private readonly joins = new Map<object, Join>();
+  private readonly atomOfFact: number[] = [];
+  private readonly factOfAtom = new Map<number, number>();
+
+  constructor(
+    readonly model: Model,
+    readonly checkpoint: () => void,
+  ) {
+    this.mutability = new Mutability(model);
+    this.atoms = new AtomStore(model);
+    const none: Binding = [];
+    for (const atom of model.facts) if (this.mutability.isStaticAtom(atom)) this.atoms.addAtom(atom, none);
+    this.staticCount = this.atoms.size;
+    for (const atom of model.facts) if (!this.mutability.isStaticAtom(atom)) this.atoms.addAtom(atom, none);
+    this.initialCount = this.atoms.size;
+    for (const term of model.values) {
+      this.initialValues[this.initialTerms.add(term.function, term.terms, none)] = term.value;
+    }
+  }
+
+  get factCount(): number {
+    return this.atomOfFact.length;
+  }
+
+  fact(atom: Atom, binding: Binding): number {
+    const id = this.atoms.add(atom.predicate, atom.terms, binding);
+    let fact = this.factOfAtom.get(id);
+    if (fact === undefined) {
+      fact = this.atomOfFact.push(id) - 1;
+      this.factOfAtom.set(id, fact);
+    }
+    return fact;
+  }
+
+  /** A fact of the planner's own bookkeeping, false at first. */
+  hiddenFact(description: string): number {
+    return this.atomOfFact.push(~(this.hiddenFacts.push(description) - 1)) - 1;
+  }
+
+  isInitiallyTrue(fact: number): boolean {
+    return this.atomOfFact[fact] >= 0 && this.atomOfFact[fact] < this.initialCount;
+  }
+
+  initialValue(fluent: number): number {
+    const symbol = this.fluents.symbolOf(fluent);
+    const terms = objectsOf(this.fluents, fluent, this.model.functions[symbol].arity);
+    return this.storedValue({ function: symbol, terms }, []);
+  }
+
+  describeFact(fact: number): string {
+    const id = this.atomOfFact[fact];
+    return id < 0 ? this.hiddenFacts[~id] : this.describe(this.atoms, id, this.model.predicates);
+  }
+
+  describeFluent(fluent: number): string {
+    return this.describe(this.fluents, fluent, this.model.functions);
+  }
+
+  /** Calls `visit` for each binding of `variables` that the static atoms among `required` allow. */
+  forEachBinding(
+    key: object,
+    variables: Variable[],
+    required: () => Atom[],
+    binding: Binding,
+    visit: () => void,
+  ): void {
+    if (variables.length === 0) return visit();
+    let join = this.joins.get(key);
+    if (!join) {
+      const atoms = required().filter((atom) => this.mutability.isStaticAtom(atom));
+      this.joins.set(key, (join = new Join(this.atoms, atoms, variables, this.checkpoint)));
+    }
+    join.run(binding, this.staticCount - 1, visit);
+  }
+
+  /**
+   * With `mentions`, every changeable fact and fluent (as `~fluent`) in the text is noted, even one that
+   * cannot affect the result: PDDL forbids changing it at the moment that the condition is checked.
+   */
+  formula(condition: Condition, binding: Binding, mentions?: number[], negated = false): Formula {
+    switch (condition.kind) {
+      case 'atom':
+        return this.literal(condition, binding, negated, mentions);
+      case 'equal':
+        return (resolve(condition.left, binding) === resolve(condition.right, binding)) === negated ? FALSE : TRUE;
+      case 'compare':
+        return this.comparison(
+          negated ? NEGATED[condition.comparator] : condition.comparator,
+          this.quantity(condition.left, binding, mentions),
+          this.quantity(condition.right, binding, mentions),
+        );
+      case 'not':
+        return this.formula(condition.operand, binding, mentions, !negated);
+      case 'and':
+      case 'or': {
+        const parts = condition.operands.map((operand) => this.formula(operand, binding, mentions, negated));
+        return junction((condition.kind === 'and') === negated ? 'or' : 'and', parts);
+      }
+      default: {
+        const { body, variables } = condition;
+        const parts: Formula[] = [];
+        const required = (): Atom[] => (mentions ? [] : requiredAtoms(body, condition.kind === 'exists'));
+        this.forEachBinding(mentions ? variables : condition, variables, required, binding, () => {
+          parts.push(this.formula(body, binding, mentions, negated));
+        });
+        return junction((condition.kind === 'forall') === negated ? 'or' : 'and', parts);
+      }
+    }
+  }
+
+  quantity(expression: Expression, binding: Binding, mentions?: number[]): Quantity {
+    switch (expression.kind) {
+      case 'number':
+        return { kind: 'constant', value: expression.value };
+      case 'function': {
+        const fluent = this.fluents.find(expression.function, expression.terms, binding);
+        if (fluent === NOT_FOUND) return { kind: 'constant', value: this.storedValue(expression, binding) };
+        mentions?.push(~fluent);
+        return { kind: 'fluent', fluent };
+      }
+      case 'operation': {
+        const left = this.quantity(expression.left, binding, mentions);
+        const right = this.quantity(expression.right, binding, mentions);
+        if (isUndefined(left) || isUndefined(right)) return { kind: 'constant', value: NaN };
+        if (left.kind !== 'constant' || right.kind !== 'constant') return { kind: expression.operator, left, right };
+        return { kind: 'constant', value: operate(expression.operator, left.value, right.value) };
+      }
+      default:
+        this.readsDuration ||= expression.kind === 'duration';
+        return expression;
+    }
+  }
+
+  private literal(atom: Atom, binding: Binding, negated: boolean, mentions?: number[]): Formula {
+    const id = this.atoms.find(atom.predicate, atom.terms, binding);
+    if (this.mutability.isStaticAtom(atom)) return (id === NOT_FOUND) === negated ? TRUE : FALSE;
+    if (id === NOT_FOUND || id >= this.reachedCount) {
+      mentions?.push(this.fact(atom, binding));
+      return negated ? TRUE : FALSE;
+    }
+    const fact = this.fact(atom, binding);
+    mentions?.push(fact);
+    return { kind: 'literal', literal: negated ? negative(fact) : positive(fact) };
+  }
+
+  private comparison(comparator: Comparison['comparator'], left: Quantity, right: Quantity): Formula {
+    if (isUndefined(left) || isUndefined(right)) return FALSE;
+    if (left.kind === 'constant' && right.kind === 'constant') {
+      return compare(comparator, left.value, right.value) ? TRUE : FALSE;
+    }
+    const key = `${keyOf(left)} ${comparator} ${keyOf(right)}`;
+    let comparison = this.comparisons.get(key);
+    if (!comparison) this.comparisons.set(key, (comparison = { kind: 'compare', comparator, left, right }));
+    return comparison;
+  }
+
+  private storedValue(term: FunctionTerm, binding: Binding): number {
+    const id = this.initialTerms.find(term.function, term.terms, binding);
+    return id === NOT_FOUND ? NaN : this.initialValues[id];
+  }
+
+  private describe(table: TupleTable, id: number, symbols: Model['predicates']): string {
+    const { name, arity } = symbols[table.symbolOf(id)];
+    return `(${[name, ...objectsOf(table, id, arity).map((object) => this.model.objects[object])].join(' ')})`;
+  }
+}
+
+export function isUndefined(quantity: Quantity): boolean {
+  return quantity.kind === 'constant' && Number.isNaN(quantity.value);
+}
+
+function objectsOf(table: TupleTable, id: number, arity: number): number[] {
+  return Array.from({ length: arity }, (_, position) => table.objectOf(id, position));
+}
+
+function keyOf(quantity: Quantity): string {
+  if (quantity.kind === 'constant') return String(quantity.value);
+  if (quantity.kind === 'fluent') return `#${quantity.fluent}`;
+  return 'left' in quantity ? `(${keyOf(quantity.left)}${quantity.kind}${keyOf(quantity.right)})` : quantity.kind;
+}

@@ -1,0 +1,114 @@
+/** Turns conditions on facts that only timed literals change into the times at which an action may run. */
+import { appendTo, initialLiteralsOf, partsOf, type Draft, type TimedPiece } from './draft';
+import { FALSE } from './formulas';
+import { factOf, opposite, outcomesOf, type Action, type Change, type Literal, type Slot } from './task';
+import { EPSILON, type Ticks } from './ticks';
+
+export interface Interval {
+  from: Ticks;
+  to: Ticks;
+}
+
+const ANY_TIME: Interval[] = [{ from: 0, to: Infinity }];
+
+export function isPlainLiteral({ snap, releases }: TimedPiece): boolean {
+  const conditions = snap.literals.length + snap.tests.length + snap.mentions.length + snap.conditional.length;
+  return !releases && conditions === 0 && snap.outcome.literals.length === 1;
+}
+
+export function timedChangesOf(pieces: TimedPiece[]): Map<number, Change[]> {
+  const changes = new Map<number, Change[]>();
+  for (const { time, snap } of pieces) {
+    for (const literal of snap.outcome.literals) appendTo(changes, factOf(literal), { time, literal });
+  }
+  return changes;
+}
+
+/**
+ * When `literal` may be relied on. A condition at an instant keeps an epsilon from every change of its fact.
+ * An invariant may begin and end with a change, and lasts through one that changes nothing.
+ */
+export function intervalsOf(literal: Literal, initially: boolean, changes: Change[], atInstant: boolean): Interval[] {
+  const gap = atInstant ? EPSILON : 0;
+  const intervals: Interval[] = [];
+  let from = initially ? 0 : undefined;
+  for (const change of changes) {
+    const holdsAfter = change.literal === literal;
+    if (from !== undefined && holdsAfter && !atInstant) continue;
+    if (from !== undefined && from <= change.time - gap) intervals.push({ from, to: change.time - gap });
+    from = holdsAfter ? change.time + gap : undefined;
+  }
+  if (from !== undefined) intervals.push({ from, to: Infinity });
+  return intervals;
+}
+
+/** Sets each action's slots. Returns by fact: 1 if only timed literals change it. */
+export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Uint8Array {
+  const { snaps, invariants } = partsOf(draft.actions);
+  const isWindow = new Uint8Array(draft.instantiator.factCount);
+  if (changes.size === 0) return isWindow;
+  for (const fact of changes.keys()) isWindow[fact] = 1;
+  for (const snap of [...snaps, ...draft.pieces.filter((piece) => !isPlainLiteral(piece)).map(({ snap }) => snap)]) {
+    for (const { literals } of outcomesOf(snap)) for (const literal of literals) isWindow[factOf(literal)] = 0;
+  }
+  const isWindowed = (literal: Literal): boolean => isWindow[factOf(literal)] === 1;
+  for (const part of [...snaps, ...invariants]) {
+    if (!part.literals.some(isWindowed)) continue;
+    part.windowed = part.literals.filter(isWindowed);
+    part.literals = part.literals.filter((literal) => !isWindowed(literal));
+  }
+
+  const { goal } = draft;
+  const endsFalse = (literal: Literal): boolean => changes.get(factOf(literal))?.at(-1)?.literal === opposite(literal);
+  if (goal.literals.filter(isWindowed).some(endsFalse)) goal.tests.push(FALSE);
+  goal.literals = goal.literals.filter((literal) => !isWindowed(literal));
+
+  const initial = initialLiteralsOf(draft.instantiator);
+  const known = new Map<string, Interval[]>();
+  const timesFor = (literals: Literal[], atInstant: boolean): Interval[] => {
+    const key = `${atInstant} ${literals.join()}`;
+    const intervals =
+      known.get(key) ??
+      literals
+        .map((literal) => intervalsOf(literal, initial[literal] === 1, changes.get(factOf(literal)) ?? [], atInstant))
+        .reduce(intersect, ANY_TIME);
+    known.set(key, intervals);
+    return intervals;
+  };
+  for (const action of draft.actions) {
+    const { start, invariant, end } = action;
+    if (start.windowed.length + invariant.windowed.length + end.windowed.length === 0) continue;
+    const deadline = action.slots?.map((slot) => ({ from: slot.earliestStart, to: slot.latestStart })) ?? ANY_TIME;
+    const starts = intersect(timesFor(start.windowed, true), deadline);
+    const ends = timesFor(end.windowed, true);
+    action.slots = timesFor(invariant.windowed, false).flatMap((held) =>
+      slotsFor(action, intersect(starts, [held]), intersect(ends, [held])),
+    );
+  }
+  return isWindow;
+}
+
+function slotsFor({ minDuration, maxDuration }: Action, starts: Interval[], ends: Interval[]): Slot[] {
+  const slots: Slot[] = [];
+  for (const start of starts) {
+    for (const end of ends) {
+      const earliestStart = Math.max(start.from, end.from - maxDuration);
+      const latestStart = Math.min(start.to, end.to - minDuration);
+      if (earliestStart <= latestStart)
+        slots.push({ earliestStart, latestStart, earliestEnd: end.from, latestEnd: end.to });
+    }
+  }
+  return slots;
+}
+
+function intersect(first: Interval[], second: Interval[]): Interval[] {
+  const common: Interval[] = [];
+  for (let i = 0, j = 0; i < first.length && j < second.length;) {
+    const from = Math.max(first[i].from, second[j].from);
+    const to = Math.min(first[i].to, second[j].to);
+    if (from <= to) common.push({ from, to });
+    if (first[i].to < second[j].to) i++;
+    else j++;
+  }
+  return common;
+}
