@@ -1,0 +1,205 @@
+/**
+ * The temporal relaxed planning graph: when each proposition can first hold, from a partial plan, if nothing is
+ * deleted. A unit that no window has room for is never reached, so a deadline that cannot be met shows as a goal
+ * that cannot be reached. Propositions are settled in order of `time + effortWeight * effort`, where effort is the
+ * number of steps counted additively. With a weight of 0 the times are lower bounds, and pruning by them is sound.
+ */
+import { formulaHolds, valueOf, type Valuation } from '../grounding/evaluate';
+import type { Action } from '../grounding/task';
+import { toTicks, type Ticks } from '../grounding/ticks';
+import { END, actionOf, partOf } from '../temporal/step';
+import type { Timeline } from '../temporal/timeline';
+import { MinHeap } from './min-heap';
+import { NO_STEP, type RelaxedTask } from './relaxed-task';
+
+export const NO_UNIT = -1;
+
+/** Effort decides between equal times without ever outweighing a tick. */
+const TIE_BREAK = 1e-4;
+const MAX_EFFORT = 9999;
+
+const FREE = 0;
+const PLAIN = 1;
+const SPECIAL = 2;
+
+export class RelaxedGraph {
+  /** By proposition. `key` is Infinity until it is reached. */
+  readonly key: Float64Array;
+  readonly time: Float64Array;
+  readonly supporter: Int32Array;
+  /** By unit, valid once it has fired. */
+  readonly start: Float64Array;
+  readonly duration: Float64Array;
+  /** What a step is worth in ticks when choosing between ways to a proposition. */
+  effortWeight = 0;
+  /** By unit: multiplies its effort, to vary the choices from one search to the next. */
+  readonly bias: Float32Array;
+  /** Take a duration that depends on the state at its present value, rather than at its least. */
+  guessDurations = false;
+  /** Whether a window has ever shut a unit out. */
+  missedDeadline = false;
+
+  private readonly effort: Float64Array;
+  private readonly kinds: Uint8Array;
+  private readonly conditionCounts: Int32Array;
+  private readonly waiting: Int32Array;
+  private readonly unconditional: number[] = [];
+  private readonly isTarget: Uint8Array;
+  private readonly queue = new MinHeap();
+  private readonly ready: Int32Array;
+  private timeline!: Timeline;
+  private state!: Valuation;
+  private weight = 0;
+
+  constructor(readonly relaxed: RelaxedTask) {
+    const { propositionCount, steps, conditions, task } = relaxed;
+    this.key = new Float64Array(propositionCount);
+    this.time = new Float64Array(propositionCount);
+    this.effort = new Float64Array(propositionCount);
+    this.supporter = new Int32Array(propositionCount);
+    this.isTarget = new Uint8Array(propositionCount);
+    this.ready = new Int32Array(propositionCount);
+    this.start = new Float64Array(steps.length);
+    this.duration = new Float64Array(steps.length);
+    this.bias = new Float32Array(steps.length).fill(1);
+    this.kinds = new Uint8Array(steps.length);
+    this.conditionCounts = new Int32Array(steps.length);
+    this.waiting = new Int32Array(steps.length);
+    for (let unit = 0; unit < steps.length; unit++) {
+      this.conditionCounts[unit] = conditions.from[unit + 1] - conditions.from[unit];
+      if (this.conditionCounts[unit] === 0) this.unconditional.push(unit);
+      if (steps[unit] === NO_STEP) continue;
+      const action = task.actions[actionOf(steps[unit])];
+      const isEnd = partOf(steps[unit]) === END;
+      this.duration[unit] = isEnd ? 0 : action.minDuration;
+      const special = !action.schema || action.slots || action.loans || action.durationRule;
+      this.kinds[unit] = special && !isEnd ? SPECIAL : PLAIN;
+    }
+  }
+
+  /** Grows the graph until all `targets` are settled, or as far as it goes. Returns whether they were reached. */
+  grow(state: Valuation, timeline: Timeline, targets: Int32Array | number[], fully = false): boolean {
+    const { key, queue, isTarget, ready } = this;
+    this.state = state;
+    this.timeline = timeline;
+    this.weight = this.effortWeight || TIE_BREAK;
+    this.waiting.set(this.conditionCounts);
+    key.fill(Infinity);
+    queue.size = 0;
+    const readyCount = this.seed();
+    let missing = 0;
+    for (let i = 0; i < targets.length; i++) {
+      if (key[targets[i]] === Infinity && !isTarget[targets[i]]) missing += isTarget[targets[i]] = 1;
+    }
+    if (missing === 0 && !fully) return true;
+    for (const unit of this.unconditional) this.fire(unit);
+    for (let i = 0; i < readyCount; i++) this.settle(ready[i]);
+    while (queue.size > 0) {
+      const least = queue.leastKey;
+      const proposition = queue.pop();
+      if (least > key[proposition]) continue;
+      key[proposition] = -Infinity;
+      if (isTarget[proposition]) {
+        isTarget[proposition] = 0;
+        if (--missing === 0 && !fully) return true;
+      }
+      this.settle(proposition);
+    }
+    for (let i = 0; i < targets.length; i++) isTarget[targets[i]] = 0;
+    return missing === 0;
+  }
+
+  isSettled(proposition: number): boolean {
+    return this.key[proposition] === -Infinity;
+  }
+
+  /** Settles what holds already, lists it in `ready`, and returns how many there are. */
+  private seed(): number {
+    const { relaxed, state, timeline } = this;
+    const { literals } = relaxed;
+    let count = 0;
+    for (let i = 0; i < literals.length; i++) {
+      const literal = literals[i];
+      if (state.literals[literal]) count = this.hold(literal, timeline.times[literal >> 1], count);
+    }
+    for (const { comparison, proposition } of relaxed.comparisons) {
+      if (formulaHolds(comparison, state)) count = this.hold(proposition, 0, count);
+    }
+    for (const proposition of relaxed.assumed) {
+      if (this.key[proposition] === Infinity) count = this.hold(proposition, 0, count);
+    }
+    for (const depth of timeline.open) {
+      const started = timeline.placements[depth];
+      count = this.hold(relaxed.mayEnd.get(actionOf(started.step)) ?? 0, timeline.earliestEndOf(started), count);
+    }
+    return count;
+  }
+
+  private hold(proposition: number, time: Ticks, count: number): number {
+    this.key[proposition] = -Infinity;
+    this.time[proposition] = time;
+    this.effort[proposition] = 0;
+    this.supporter[proposition] = NO_UNIT;
+    this.ready[count] = proposition;
+    return count + 1;
+  }
+
+  private settle(proposition: number): void {
+    const { waiting } = this;
+    const { from, items } = this.relaxed.consumers;
+    for (let i = from[proposition], last = from[proposition + 1]; i < last; i++) {
+      if (--waiting[items[i]] === 0) this.fire(items[i]);
+    }
+  }
+
+  private fire(unit: number): void {
+    const { key, time, effort, timeline } = this;
+    const { conditions, effects, waits } = this.relaxed;
+    const kind = this.kinds[unit];
+    let start = kind === PLAIN ? timeline.release : 0;
+    let work = kind === FREE ? 0 : this.bias[unit];
+    for (let i = conditions.from[unit], last = conditions.from[unit + 1]; i < last; i++) {
+      const condition = conditions.items[i];
+      if (time[condition] > start) start = time[condition];
+      work += effort[condition];
+    }
+    for (let i = waits.from[unit], last = waits.from[unit + 1]; i < last; i++) {
+      if (timeline.times[waits.items[i]] > start) start = timeline.times[waits.items[i]];
+    }
+    let end = start + this.duration[unit];
+    if (kind === SPECIAL) {
+      const action = this.relaxed.task.actions[actionOf(this.relaxed.steps[unit])];
+      start = action.event ? action.event.time : this.fit(unit, action, start);
+      if (start === Infinity) return;
+      end = action.event ? start : timeline.fittedEnd;
+      if (action.schema && end >= timeline.horizon) return;
+    } else if (end >= timeline.horizon && kind === PLAIN) return;
+    this.start[unit] = start;
+    if (work > MAX_EFFORT) work = MAX_EFFORT;
+    const penalty = this.weight * work;
+    for (let i = effects.from[unit], last = effects.from[unit + 1]; i < last; i++) {
+      const proposition = effects.items[i] >> 1;
+      const at = effects.items[i] & 1 ? end : start;
+      if (at + penalty >= key[proposition]) continue;
+      key[proposition] = at + penalty;
+      time[proposition] = at;
+      effort[proposition] = work;
+      this.supporter[proposition] = unit;
+      this.queue.push(at + penalty, proposition);
+    }
+  }
+
+  private fit(unit: number, action: Action, start: Ticks): Ticks {
+    const { timeline } = this;
+    if (action.durationRule) {
+      this.duration[unit] = action.minDuration;
+      for (const bound of this.guessDurations ? action.durationRule.atLeast : []) {
+        this.duration[unit] = Math.max(this.duration[unit], toTicks(valueOf(bound, this.state.values)) || 0);
+      }
+    }
+    if (action.schema) start = Math.max(start, timeline.release);
+    const fitted = timeline.fit(action, start, start, this.duration[unit], action.maxDuration);
+    if (fitted === Infinity) this.missedDeadline = true;
+    return fitted;
+  }
+}

@@ -1,0 +1,96 @@
+import type { Valuation } from '../grounding/evaluate';
+import type { Ticks } from '../grounding/ticks';
+import { START, actionOf, partOf } from '../temporal/step';
+import type { Timeline } from '../temporal/timeline';
+import { NO_UNIT, RelaxedGraph } from './relaxed-graph';
+import { NO_STEP, type RelaxedTask } from './relaxed-task';
+
+/** The temporal relaxed plan from a partial plan to the goal. Each evaluation overwrites the last. */
+export class RelaxedPlan {
+  readonly graph: RelaxedGraph;
+  /** The units that are steps, each after those that support it. */
+  readonly units: number[] = [];
+  /** The propositions that the plan has to achieve. */
+  readonly subgoals: number[] = [];
+  /** The paper's distance to go, d: the number of steps. */
+  distance = 0;
+  /** The sum of their durations. */
+  work: Ticks = NaN;
+  /** When the whole plan would end, the partial plan included. */
+  finish: Ticks = NaN;
+
+  private readonly targets: number[];
+  private readonly goalCount: number;
+  private readonly unitSeenIn: Int32Array;
+  private readonly propositionSeenIn: Int32Array;
+  private readonly stack: number[] = [];
+  private evaluation = 0;
+
+  constructor(readonly relaxed: RelaxedTask) {
+    this.graph = new RelaxedGraph(relaxed);
+    this.targets = [...relaxed.goals];
+    this.goalCount = this.targets.length;
+    this.unitSeenIn = new Int32Array(relaxed.steps.length);
+    this.propositionSeenIn = new Int32Array(relaxed.propositionCount);
+  }
+
+  /** Returns false if the goal is out of reach. */
+  evaluate(state: Valuation, timeline: Timeline): boolean {
+    const { targets, stack } = this;
+    targets.length = this.goalCount;
+    for (const depth of timeline.open) targets.push(this.hasEnded(timeline.placements[depth].step));
+    if (!this.graph.grow(state, timeline, targets)) return false;
+    this.evaluation++;
+    this.units.length = this.subgoals.length = 0;
+    this.distance = this.work = 0;
+    this.finish = Math.max(timeline.finish, timeline.release);
+    for (let i = 0; i < targets.length; i++) stack.push(targets[i]);
+    this.extract();
+    return true;
+  }
+
+  /** Whether the last evaluation has to achieve the proposition. */
+  needs(proposition: number): boolean {
+    return this.propositionSeenIn[proposition] === this.evaluation;
+  }
+
+  /** Depth first. The stack holds propositions to support, and `~unit` for units whose conditions are done. */
+  private extract(): void {
+    const { stack, graph, evaluation, unitSeenIn, propositionSeenIn } = this;
+    const { conditions } = this.relaxed;
+    for (let next = stack.pop(); next !== undefined; next = stack.pop()) {
+      if (next < 0) {
+        this.include(~next);
+        continue;
+      }
+      const unit = graph.supporter[next];
+      if (unit === NO_UNIT || propositionSeenIn[next] === evaluation) continue;
+      propositionSeenIn[next] = evaluation;
+      this.subgoals.push(next);
+      if (unitSeenIn[unit] === evaluation) continue;
+      unitSeenIn[unit] = evaluation;
+      stack.push(~unit);
+      for (let i = conditions.from[unit]; i < conditions.from[unit + 1]; i++) stack.push(conditions.items[i]);
+    }
+  }
+
+  private include(unit: number): void {
+    const { graph } = this;
+    const step = this.relaxed.steps[unit];
+    if (step === NO_STEP) return;
+    this.units.push(unit);
+    const action = this.relaxed.task.actions[actionOf(step)];
+    if (!action.event) this.distance++;
+    if (!action.schema) return;
+    this.work += graph.duration[unit];
+    this.finish = Math.max(this.finish, graph.start[unit] + graph.duration[unit]);
+    if (partOf(step) !== START) return;
+    // What is started has to be ended. The graph may have stopped short of that end, which then only counts.
+    if (graph.isSettled(this.hasEnded(step))) this.stack.unshift(this.hasEnded(step));
+    else this.distance++;
+  }
+
+  private hasEnded(step: number): number {
+    return (this.relaxed.mayEnd.get(actionOf(step)) ?? 0) + 1;
+  }
+}

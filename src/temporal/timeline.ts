@@ -1,0 +1,388 @@
+/**
+ * The temporal network of a partial plan, kept as its earliest schedule.
+ *
+ * A new step only ever follows earlier ones, so three times per variable say all there is to say to it: when the
+ * variable was last written, when it is free to be written again, and when the next timed event touches it.
+ * Planning start is time 0, and execution start is `release`, which the search keeps ahead of now.
+ *
+ * The only edges that point backwards are those from the end of an open action to its start. When one is
+ * violated, that start's `floor` is raised and the steps from there on are placed again: Bellman-Ford by replay.
+ * Every change is on a trail, so that one timeline serves a whole search tree.
+ */
+import type { Access, Action, Invariant, Slot, Task } from '../grounding/task';
+import { EPSILON, type Ticks } from '../grounding/ticks';
+import { Bookings } from './bookings';
+import { END, START, WHOLE, actionOf, partOf, type Step } from './step';
+
+export const NO_INVARIANTS: readonly Invariant[] = [];
+
+/** A step with what the state made of it, and where it lies now. Reused from one step at its depth to the next. */
+export class Placement {
+  step: Step = 0;
+  minDuration: Ticks = NaN;
+  maxDuration: Ticks = NaN;
+  /** The compound invariants that are in force and that this step changes a variable of. */
+  disturbs = NO_INVARIANTS;
+  floor: Ticks = -Infinity;
+  start: Ticks = NaN;
+  end: Ticks = NaN;
+  slot: Slot | undefined = undefined;
+  /** For an end, the depth of its start. */
+  partner = 0;
+  trailMark = 0;
+  floorMark = 0;
+}
+
+const PLACED = -1;
+const FAILED = -2;
+/** Gaps in bookings make replay non-monotone, so that it could go round for ever. */
+const MAX_REPLAYS_WITH_LOANS = 200;
+
+export interface TimelineOptions {
+  /** Book resources in gaps, rather than order their users by the sequence. */
+  loans?: boolean;
+  /** Ignore all lower bounds but `release` and floors, and record in `slack` how far the upper ones are. */
+  relative?: boolean;
+}
+
+export class Timeline {
+  /** `written`, then `free`, then `limit` for each variable, then the finish and the slack. */
+  readonly times: Float64Array;
+  readonly freeAt: number;
+  readonly placements: Placement[] = [];
+  /** The depths of the starts that have no end yet, ascending. */
+  readonly open: number[] = [];
+  depth = 0;
+  release: Ticks = 0;
+  /** No step may end at or after this. */
+  horizon: Ticks = Infinity;
+  /** Whether a window or a timed event has ever turned a step down. */
+  missedDeadline = false;
+  /** The end that goes with the start that `fit` last returned. */
+  fittedEnd: Ticks = NaN;
+
+  private fittedSlot: Slot | undefined = undefined;
+  private readonly limitAt: number;
+  private readonly finishAt: number;
+  private readonly bookings: Bookings[] | undefined;
+  private readonly relative: boolean;
+  private readonly hasEvents: boolean;
+  private placed = 0;
+  private trail = new Float64Array(1024);
+  private trailSize = 0;
+  /** Pairs of a depth and its old floor. */
+  private readonly floorTrail: number[] = [];
+
+  constructor(
+    readonly task: Task,
+    private readonly options: TimelineOptions = {},
+  ) {
+    const count = task.variableCount;
+    this.freeAt = count;
+    this.limitAt = 2 * count;
+    this.finishAt = 3 * count;
+    this.times = new Float64Array(3 * count + 2).fill(-Infinity);
+    this.times.set(task.firstTouch, this.limitAt);
+    this.times[this.finishAt + 1] = Infinity;
+    this.bookings =
+      options.loans && task.capacities.length > 0 ? task.capacities.map((c) => new Bookings(c)) : undefined;
+    this.relative = options.relative ?? false;
+    this.hasEvents = task.firstEvent < task.actions.length;
+  }
+
+  /** When the last step of the plan ends, or would end if it is still open. */
+  get finish(): Ticks {
+    return this.times[this.finishAt];
+  }
+
+  /** On a relative timeline: by how much everything that has a finite time may be put off. */
+  get slack(): Ticks {
+    return this.times[this.finishAt + 1];
+  }
+
+  accessOf(snap: Action['start']): Access {
+    return this.options.loans ? snap.accessBesideLoans : snap.access;
+  }
+
+  /** Appends the step if the network stays consistent. Otherwise nothing changes. */
+  push(step: Step, minDuration: Ticks, maxDuration: Ticks, disturbs = NO_INVARIANTS, floor = -Infinity): boolean {
+    const { depth, open } = this;
+    const placement = (this.placements[depth] ??= new Placement());
+    placement.step = step;
+    placement.minDuration = minDuration;
+    placement.maxDuration = maxDuration;
+    placement.disturbs = disturbs;
+    placement.floor = floor;
+    placement.floorMark = this.floorTrail.length;
+    if (partOf(step) === START) open.push(depth);
+    else if (partOf(step) === END) placement.partner = open.splice(this.openIndexOf(actionOf(step)), 1)[0];
+    this.depth++;
+    if (this.settle()) return true;
+    this.truncate(depth);
+    return false;
+  }
+
+  truncate(depth: number): void {
+    const { open, floorTrail, placements } = this;
+    if (depth >= this.depth) return;
+    let firstMoved = depth;
+    while (floorTrail.length > placements[depth].floorMark) {
+      const floor = floorTrail.pop() ?? 0;
+      const moved = floorTrail.pop() ?? 0;
+      placements[moved].floor = floor;
+      firstMoved = Math.min(firstMoved, moved);
+    }
+    this.unplace(firstMoved);
+    while (this.depth > depth) {
+      const { step, partner } = placements[--this.depth];
+      if (partOf(step) === START) open.pop();
+      else if (partOf(step) === END) insertAscending(open, partner);
+    }
+    // These steps lay like this before, so only a horizon that has come closer since could stop them.
+    const { horizon } = this;
+    this.horizon = Infinity;
+    while (this.placed < depth && this.place(placements[this.placed]) === PLACED);
+    this.horizon = horizon;
+  }
+
+  openIndexOf(action: number): number {
+    const { open, placements } = this;
+    for (let i = 0; i < open.length; i++) if (actionOf(placements[open[i]].step) === action) return i;
+    return -1;
+  }
+
+  /** The earliest start from `start` on that the action's windows and loans allow, or Infinity. */
+  fit(action: Action, start: Ticks, end: Ticks, minDuration: Ticks, maxDuration: Ticks): Ticks {
+    const { slots, loans } = action;
+    for (let index = 0; ;) {
+      const slot = slots?.[index];
+      if (slots && !slot) return Infinity;
+      let from = Math.max(start, end - maxDuration);
+      if (slot) from = Math.max(from, slot.earliestStart, slot.earliestEnd - maxDuration);
+      const to = Math.max(from + minDuration, end, slot ? slot.earliestEnd : end);
+      if (slot && (from > slot.latestStart || to > slot.latestEnd)) {
+        index++;
+        continue;
+      }
+      start = from;
+      if (loans && this.bookings) {
+        for (const { resource, amount } of loans) start = this.bookings[resource].earliestFit(start, to - from, amount);
+      }
+      if (start === from || start === Infinity) {
+        this.fittedEnd = to;
+        this.fittedSlot = slot;
+        return start;
+      }
+    }
+  }
+
+  /** Places what is unplaced, and puts off each open start for as long as its end could not follow in time. */
+  private settle(): boolean {
+    const { open, placements } = this;
+    const last = placements[this.depth - 1];
+    if (open.length === 0 && partOf(last.step) !== END) return this.place(last) === PLACED;
+    // A longest path takes each new backward edge at most once, and a round follows either the last step's or the
+    // open actions'. Beyond that there is a cycle.
+    let rounds = 2 * open.length + 4;
+    for (let replays = 0; !this.bookings || replays < MAX_REPLAYS_WITH_LOANS; replays++) {
+      let outcome = PLACED;
+      while (this.placed < this.depth && outcome === PLACED) outcome = this.place(placements[this.placed]);
+      if (outcome === FAILED) return false;
+      const atLastStep = this.placed >= this.depth - 1;
+      if (outcome === PLACED) outcome = this.putOffOpenStarts();
+      if (outcome === PLACED) return true;
+      if (atLastStep && --rounds < 0) return false;
+      this.unplace(outcome);
+    }
+    return false;
+  }
+
+  /** Returns the least depth whose floor was raised, or `PLACED`. */
+  private putOffOpenStarts(): number {
+    let first = PLACED;
+    for (let i = this.open.length - 1; i >= 0; i--) {
+      const placement = this.placements[this.open[i]];
+      const needed = this.earliestEndOf(placement) - placement.maxDuration;
+      if (needed > placement.start) first = this.raiseFloor(this.open[i], needed);
+    }
+    return first;
+  }
+
+  earliestEndOf(started: Placement): Ticks {
+    const { end, invariant } = this.task.actions[actionOf(started.step)];
+    const afterChanges = invariant.compound ? this.lastWritten(invariant.variables) : -Infinity;
+    return Math.max(started.end, this.earliestFor(this.accessOf(end)), afterChanges);
+  }
+
+  private raiseFloor(depth: number, floor: Ticks): number {
+    this.floorTrail.push(depth, this.placements[depth].floor);
+    this.placements[depth].floor = floor;
+    return depth;
+  }
+
+  /** Returns `PLACED`, `FAILED`, or the depth of a start that had to be put off first. */
+  private place(placement: Placement): number {
+    const action = this.task.actions[actionOf(placement.step)];
+    placement.trailMark = this.trailSize;
+    let outcome = PLACED;
+    if (action.event) this.placeEvent(placement, action, action.event);
+    else if (partOf(placement.step) === END) outcome = this.placeEnd(placement, action);
+    else outcome = this.placeStart(placement, action);
+    if (outcome === PLACED) this.placed++;
+    else this.undoTo(placement.trailMark);
+    return outcome;
+  }
+
+  private placeStart(placement: Placement, action: Action): number {
+    const { minDuration, maxDuration, disturbs } = placement;
+    const whole = partOf(placement.step) === WHOLE;
+    const atStart = this.accessOf(action.start);
+    const atEnd = this.accessOf(action.end);
+    const held = action.invariant.variables;
+    let start = Math.max(placement.floor, this.earliestFor(atStart), this.lastWritten(held));
+    if (action.schema) start = Math.max(start, this.release);
+    else if (!this.relative) start = Math.max(start, 0);
+    for (let i = 0; i < disturbs.length; i++) start = Math.max(start, this.lastWritten(disturbs[i].variables));
+    let end = this.earliestFor(atEnd);
+    if (!this.relative && (action.slots || action.loans)) {
+      start = this.fit(action, start, end, minDuration, maxDuration);
+      if (start === Infinity) return this.missDeadline();
+      end = this.fittedEnd;
+      placement.slot = this.fittedSlot;
+    } else {
+      if (maxDuration < Infinity) start = Math.max(start, end - maxDuration);
+      end = Math.max(end, start + minDuration);
+      const slot = (placement.slot = action.slots?.at(-1));
+      if (slot) this.meets(Math.min(slot.latestStart - start, slot.latestEnd - end));
+    }
+    placement.start = start;
+    placement.end = end;
+    if (this.hasEvents && !this.precedesEvents(atStart, held, disturbs, start)) return this.missDeadline();
+    this.commit(atStart, held, disturbs, start);
+    if (!whole) return this.noteEnd(action, end);
+    const outcome = this.commitEnd(placement, action);
+    if (outcome === PLACED && action.loans && this.bookings) {
+      for (const { resource, amount } of action.loans) this.bookings[resource].book(start, end, amount);
+    }
+    return outcome;
+  }
+
+  private placeEnd(placement: Placement, action: Action): number {
+    const started = this.placements[placement.partner];
+    let end = this.earliestEndOf(started);
+    for (const { variables } of placement.disturbs) end = Math.max(end, this.lastWritten(variables));
+    if (end - started.maxDuration > started.start) return this.raiseFloor(placement.partner, end - started.maxDuration);
+    if (started.slot && !this.meets(started.slot.latestEnd - end)) return this.missDeadline();
+    placement.start = placement.end = end;
+    return this.commitEnd(placement, action);
+  }
+
+  private commitEnd({ end, disturbs }: Placement, action: Action): number {
+    const atEnd = this.accessOf(action.end);
+    const held = action.invariant.variables;
+    if (this.hasEvents && !this.precedesEvents(atEnd, held, disturbs, end)) return this.missDeadline();
+    this.commit(atEnd, held, disturbs, end);
+    return this.noteEnd(action, end);
+  }
+
+  private noteEnd(action: Action, end: Ticks): number {
+    if (!action.schema) return PLACED;
+    this.raise(this.finishAt, end);
+    return end < this.horizon ? PLACED : FAILED;
+  }
+
+  /** Steps were held to the limits as they came, so a timed event has nothing left to check. */
+  private placeEvent(placement: Placement, action: Action, event: NonNullable<Action['event']>): void {
+    placement.start = placement.end = event.time;
+    placement.slot = undefined;
+    if (!this.relative) this.commit(action.start.access, event.releases, placement.disturbs, event.time);
+    for (const { variable, time } of event.nextTouch) this.set(this.limitAt + variable, time);
+  }
+
+  private earliestFor({ reads, writes }: Access): Ticks {
+    const { times, freeAt } = this;
+    let time = this.lastWritten(reads) + EPSILON;
+    for (let i = 0; i < writes.length; i++) if (times[freeAt + writes[i]] > time) time = times[freeAt + writes[i]];
+    return time;
+  }
+
+  private lastWritten(variables: number[]): Ticks {
+    const { times } = this;
+    let time = -Infinity;
+    for (let i = 0; i < variables.length; i++) if (times[variables[i]] > time) time = times[variables[i]];
+    return time;
+  }
+
+  private precedesEvents(access: Access, held: number[], disturbs: readonly Invariant[], time: Ticks): boolean {
+    let limit = Math.min(this.limitOf(access.reads), this.limitOf(access.writes)) - EPSILON;
+    limit = Math.min(limit, this.limitOf(held));
+    for (const { variables } of disturbs) limit = Math.min(limit, this.limitOf(variables));
+    return this.meets(limit - time);
+  }
+
+  private limitOf(variables: number[]): Ticks {
+    let limit = Infinity;
+    for (let i = 0; i < variables.length; i++) limit = Math.min(limit, this.times[this.limitAt + variables[i]]);
+    return limit;
+  }
+
+  private meets(slack: Ticks): boolean {
+    if (!this.relative) return slack >= 0;
+    if (slack < this.slack) this.set(this.finishAt + 1, slack);
+    return true;
+  }
+
+  private missDeadline(): number {
+    this.missedDeadline = true;
+    return FAILED;
+  }
+
+  private commit({ reads, writes }: Access, held: number[], disturbs: readonly Invariant[], time: Ticks): void {
+    const { freeAt } = this;
+    for (let i = 0; i < reads.length; i++) this.raise(freeAt + reads[i], time + EPSILON);
+    for (let i = 0; i < writes.length; i++) {
+      this.raise(writes[i], time);
+      this.raise(freeAt + writes[i], time + EPSILON);
+    }
+    for (let i = 0; i < held.length; i++) this.raise(freeAt + held[i], time);
+    for (let i = 0; i < disturbs.length; i++)
+      for (const variable of disturbs[i].variables) this.raise(freeAt + variable, time);
+  }
+
+  private raise(index: number, time: Ticks): void {
+    if (time > this.times[index]) this.set(index, time);
+  }
+
+  private set(index: number, time: Ticks): void {
+    if (this.trailSize === this.trail.length) {
+      const longer = new Float64Array(2 * this.trail.length);
+      longer.set(this.trail);
+      this.trail = longer;
+    }
+    this.trail[this.trailSize++] = index;
+    this.trail[this.trailSize++] = this.times[index];
+    this.times[index] = time;
+  }
+
+  private unplace(depth: number): void {
+    if (depth >= this.placed) return;
+    for (let undone = this.placed - 1; this.bookings && undone >= depth; undone--) {
+      const { loans } = this.task.actions[actionOf(this.placements[undone].step)];
+      if (loans) for (const { resource } of loans) this.bookings[resource].cancelLast();
+    }
+    this.undoTo(this.placements[depth].trailMark);
+    this.placed = depth;
+  }
+
+  private undoTo(mark: number): void {
+    const { trail, times } = this;
+    for (let size = this.trailSize; size > mark; size -= 2) times[trail[size - 2] | 0] = trail[size - 1];
+    this.trailSize = mark;
+  }
+}
+
+function insertAscending(numbers: number[], number: number): void {
+  let place = numbers.length;
+  while (place > 0 && numbers[place - 1] > number) place--;
+  numbers.splice(place, 0, number);
+}
