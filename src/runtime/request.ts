@@ -61,6 +61,8 @@ export type RunningAction = z.output<typeof runningAction>;
 export interface PlanContext {
   /** Seconds after the problem's time zero. The default is the time since the call. */
   now?: () => number;
+  /** The reading of `now` when the caller began to wait, from which `fixed` counts. The default is that at the call. */
+  began?: number;
   isCancelled?: () => boolean;
   /** Called when the phase changes, and about ten times a second in between. */
   onProgress?: (progress: Progress) => void;

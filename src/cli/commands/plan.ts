@@ -1,0 +1,62 @@
+import { InputError } from '../../pddl/input-error';
+import { emptyStatistics, type PlanResult, STATUS_CODES } from '../../runtime/result';
+import { solve } from '../../runtime/solve';
+import { checkChartFile, writeChart } from '../charts/chart-file';
+import { parseCommandLine } from '../command-line';
+import { formatJson, formatResult, isError } from '../format';
+import { Interruptions } from '../interruptions';
+import { writeError, writeOutput } from '../output';
+import { clockOf, DEFAULT_TIME_LIMIT, PLAN_COMMAND, type PlanOptions, requestSettings } from '../plan-options';
+import { readSource } from '../read-source';
+import { isUsageError, messageOf } from '../usage-error';
+
+/** A time limit that start-up has already used up is still a `timeout`, not a bad request. */
+const SHORTEST_TIME_LIMIT = 1e-6;
+
+function plan([domainFile, problemFile]: string[], options: PlanOptions): PlanResult {
+  const settings = requestSettings(options);
+  if (options.chart) checkChartFile(options.chart, [domainFile, problemFile]);
+  if (options.offline && options.elapsed) writeError('warning: --offline plans from time 0, so --elapsed is ignored\n');
+  const domain = readSource(domainFile);
+  const problem = readSource(problemFile);
+
+  const elapsed = options.elapsed ?? 0;
+  // A virtual clock repeats itself only if start-up time stays out of it.
+  const now = clockOf(options) === 'running' ? () => elapsed + process.uptime() : () => (options.offline ? 0 : elapsed);
+  const timeLimit = Math.max(SHORTEST_TIME_LIMIT, (options['time-limit'] ?? DEFAULT_TIME_LIMIT) - process.uptime());
+  const interruptions = new Interruptions();
+  const result = solve({ ...settings, domain, problem, timeLimit }, { now, isCancelled: interruptions.poll });
+  if (result.status !== 'cancelled' || !interruptions.isHeapFull) return result;
+  const message = 'the JavaScript heap is full; NODE_OPTIONS=--max-old-space-size=MB allows a larger one';
+  return { ...result, status: 'out_of_memory', message };
+}
+
+function failure(error: unknown): PlanResult {
+  const statistics = emptyStatistics();
+  if (error instanceof InputError) return { status: error.status, message: error.message, statistics };
+  return { status: isUsageError(error) ? 'invalid_input' : 'internal_error', message: messageOf(error), statistics };
+}
+
+function print(result: PlanResult, asJson: boolean): void {
+  writeOutput(asJson ? formatJson(result) : formatResult(result));
+}
+
+export async function run(args: string[]): Promise<number> {
+  let commandLine, result;
+  try {
+    commandLine = parseCommandLine(PLAN_COMMAND, args);
+    if (!commandLine) return 0;
+    result = plan(commandLine.operands, commandLine.options);
+  } catch (error) {
+    // Whoever reads standard output is owed a status, whatever went wrong.
+    result = failure(error);
+    if (!commandLine || !(error instanceof InputError)) {
+      print(result, args.includes('--json'));
+      throw error;
+    }
+  }
+  print(result, commandLine.options.json);
+  if (isError(result)) writeError(`${result.message}\n`);
+  if (commandLine.options.chart) writeChart(commandLine.options.chart, result, commandLine.operands[1]);
+  return STATUS_CODES[result.status];
+}

@@ -1,0 +1,100 @@
+import type { Counters } from '../../search/engine';
+import type { CheckedRequest, PlanContext } from '../request';
+import type { Progress } from '../result';
+
+/** Thrown from a checkpoint to end the planning, however deep it is. */
+export class Interruption extends Error {
+  constructor(
+    readonly status: 'timeout' | 'cancelled' | 'out_of_memory',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const POLL_INTERVAL = 0.001;
+const PROGRESS_INTERVAL = 0.1;
+/** Grounding reaches a checkpoint far more often than the clock is worth reading. */
+const CHECKPOINTS_PER_POLL = 512;
+
+export function wallTime(): number {
+  const [seconds, nanoseconds] = process.hrtime();
+  return seconds + nanoseconds / 1e9;
+}
+
+/** The clocks of one request, and the reasons to stop working on it. All times are in seconds. */
+export class Budget {
+  readonly startedAt: number;
+  counters: Counters = { expanded: 0, evaluated: 0, bestEstimate: Infinity };
+  /** Called on each poll of the context. */
+  onPoll: () => void = () => undefined;
+  private readonly wallStart = wallTime();
+  private phase: Progress['phase'] = 'reading';
+  private nextPoll = 0;
+  private nextProgress = 0;
+  private countdown = CHECKPOINTS_PER_POLL;
+
+  constructor(
+    private readonly request: CheckedRequest,
+    private readonly context: PlanContext,
+  ) {
+    this.startedAt = request.offline ? 0 : (context.now?.() ?? 0);
+  }
+
+  get isVirtual(): boolean {
+    return this.request.expansionsPerSecond !== undefined;
+  }
+
+  /** On the wall clock, since the call. */
+  elapsed(): number {
+    return wallTime() - this.wallStart;
+  }
+
+  /** Since the call: on the virtual clock if there is one, so that decisions made by it can be repeated. */
+  thinkingTime(): number {
+    const { expansionsPerSecond } = this.request;
+    return expansionsPerSecond === undefined ? this.elapsed() : this.counters.expanded / expansionsPerSecond;
+  }
+
+  /** On the problem's clock. */
+  now(): number {
+    if (this.request.offline) return 0;
+    if (this.isVirtual) return this.startedAt + this.thinkingTime();
+    return this.context.now?.() ?? this.elapsed();
+  }
+
+  /** Wall-clock time until the time limit. */
+  remaining(): number {
+    return (this.request.timeLimit ?? Infinity) - this.elapsed();
+  }
+
+  enter(phase: Progress['phase']): void {
+    this.phase = phase;
+    this.nextPoll = this.nextProgress = 0;
+    this.poll();
+  }
+
+  readonly checkpoint = (): void => {
+    if (--this.countdown > 0) return;
+    this.countdown = CHECKPOINTS_PER_POLL;
+    this.poll();
+  };
+
+  /** Throws an `Interruption` if planning has to stop. Returns whether the context was consulted. */
+  poll(): boolean {
+    const elapsed = this.elapsed();
+    if (elapsed < this.nextPoll) return false;
+    this.nextPoll = elapsed + POLL_INTERVAL;
+    const { context, request, counters } = this;
+    if (context.isCancelled?.()) throw new Interruption('cancelled', 'the request was cancelled');
+    if (elapsed >= (request.timeLimit ?? Infinity))
+      throw new Interruption('timeout', 'no plan was found within the time limit');
+    if (context.onProgress && elapsed >= this.nextProgress) {
+      this.nextProgress = elapsed + PROGRESS_INTERVAL;
+      const bestEstimate = counters.bestEstimate < Infinity ? counters.bestEstimate : undefined;
+      context.onProgress({ phase: this.phase, now: this.now(), expanded: counters.expanded, bestEstimate });
+    }
+    this.onPoll();
+    return true;
+  }
+}

@@ -1,0 +1,83 @@
+import { toSeconds, toTicks, TICKS_PER_SECOND, type Ticks } from '../../grounding/ticks';
+import type { Model } from '../../pddl/model';
+import { PartialPlan } from '../../search/partial-plan';
+import type { Compression } from '../../search/search-space';
+import type { Situation, Solution } from '../../search/situation';
+import { toDispatchable } from '../../temporal/dispatchable';
+import { networkOf, type PlanNetwork } from '../../temporal/network';
+import { retime } from '../../temporal/retime';
+import { validatePlan } from '../../validation/validate';
+import type { CheckedRequest } from '../request';
+import type { Budget } from './budget';
+
+/** A solution with a schedule that the validator has passed. */
+export interface Candidate extends PlanNetwork {
+  solution: Solution;
+  metric?: number;
+}
+
+/** A clock that runs away faster than a plan can be checked is not chased for ever. */
+const MAX_RETIMINGS = 12;
+
+/** Turns solutions into schedules that are valid and can still be started. */
+export class Handover {
+  /** Why the validator last turned a plan down. */
+  rejection: string | undefined;
+  private readonly plans = new Map<Compression, PartialPlan>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly situation: Situation,
+    private readonly request: CheckedRequest,
+    private readonly budget: Budget,
+  ) {}
+
+  /** The time to deliver a schedule of so many steps. */
+  margin(steps: number): number {
+    const { offline, margin, marginPerStep } = this.request;
+    return offline ? 0 : margin + marginPerStep * steps;
+  }
+
+  earliestStart(steps: number, now = this.budget.now()): Ticks {
+    return Math.max(0, Math.ceil((now + this.margin(steps)) * TICKS_PER_SECOND - 1e-3));
+  }
+
+  /** Undefined if it is too late for the solution, or if the validator finds fault with it. */
+  candidate(solution: Solution): Candidate | undefined {
+    const plan = this.plans.get(solution.compression) ?? new PartialPlan(this.situation.space(solution.compression));
+    this.plans.set(solution.compression, plan);
+    plan.reset(Math.max(this.situation.earliestStart, this.earliestStart(solution.steps.length)));
+    const network = plan.pushAll(solution.steps) && networkOf(plan.timeline);
+    return network ? this.validated({ ...network, solution }) : undefined;
+  }
+
+  /** The candidate as it leaves: put off until just after now, and checked in that form. */
+  finalise(candidate: Candidate): Candidate | undefined {
+    let current = this.inFinalForm(candidate);
+    let allowance = 0;
+    for (let attempt = 0; attempt < MAX_RETIMINGS; attempt++) {
+      const before = this.budget.now();
+      const { steps } = current.schedule;
+      const due = toSeconds(this.earliestStart(steps.length, before));
+      if (steps.length === 0 || steps[0].start >= due) return current;
+      const schedule = retime(current.schedule, toSeconds(toTicks(due + allowance))) ?? retime(current.schedule, due);
+      // Too late for its windows, the same steps may still fit later ones.
+      const next = schedule ? this.validated({ ...current, schedule }) : this.candidate(current.solution);
+      if (!next) return undefined;
+      current = schedule ? next : this.inFinalForm(next);
+      allowance = Math.max(allowance, 2 * (this.budget.now() - before)) * (1 + attempt / 2);
+    }
+    return undefined;
+  }
+
+  private inFinalForm(candidate: Candidate): Candidate {
+    return this.request.dispatchable ? { ...candidate, schedule: toDispatchable(candidate.schedule) } : candidate;
+  }
+
+  private validated(candidate: Candidate): Candidate | undefined {
+    const verdict = validatePlan(this.model, candidate.schedule.steps);
+    if (verdict.valid) return { ...candidate, metric: verdict.metric };
+    this.rejection = verdict.reason;
+    return undefined;
+  }
+}

@@ -1,0 +1,125 @@
+import type { RelaxedPlan } from '../heuristics/relaxed-plan';
+import { NO_STEP } from '../heuristics/relaxed-task';
+import { END, actionOf, partOf, stepOf, type Step } from '../temporal/step';
+import type { PartialPlan } from './partial-plan';
+
+const DONE = -1;
+const MAX_REPAIR_CANDIDATES = 12;
+
+/**
+ * Takes as much of a relaxed plan as can really be taken, in order of time. Where it is stuck, a step is swapped
+ * for another that achieves the same and is applicable. One evaluation can so advance by many steps.
+ */
+export class Lookahead {
+  private readonly pending: number[] = [];
+  private readonly achievedIn: Int32Array;
+  private run = 0;
+
+  constructor(
+    private readonly plan: PartialPlan,
+    private readonly estimate: RelaxedPlan,
+  ) {
+    this.achievedIn = new Int32Array(estimate.relaxed.propositionCount);
+  }
+
+  /** Extends the plan from the state that was evaluated last. */
+  extend(): void {
+    const { pending, estimate } = this;
+    const { start } = estimate.graph;
+    this.run++;
+    pending.length = 0;
+    for (const unit of estimate.units) pending.push(unit);
+    pending.sort((a, b) => start[a] - start[b]);
+    while (this.takeApplicable() || this.repair() || this.closeOne());
+  }
+
+  private takeApplicable(): boolean {
+    const { pending, plan } = this;
+    const { steps } = this.estimate.relaxed;
+    let taken = false;
+    let kept = 0;
+    for (let i = 0; i < pending.length; i++) {
+      const unit = pending[i];
+      if (unit === DONE || !this.isUseful(unit)) continue;
+      if (partOf(steps[unit]) !== END && this.isReady(unit) && plan.push(steps[unit])) taken = this.noteAchieved(unit);
+      else pending[kept++] = unit;
+    }
+    pending.length = kept;
+    return taken;
+  }
+
+  /** Ends come last, so that whatever needs an envelope gets its chance first. */
+  private closeOne(): boolean {
+    const { open, placements } = this.plan.timeline;
+    for (let i = open.length - 1; i >= 0; i--) {
+      const action = actionOf(placements[open[i]].step);
+      if (this.plan.push(stepOf(action, END))) return true;
+    }
+    return false;
+  }
+
+  private repair(): boolean {
+    const { pending, estimate, plan } = this;
+    const { effects } = estimate.relaxed;
+    for (let i = 0; i < pending.length; i++) {
+      const unit = pending[i];
+      for (let e = effects.from[unit]; e < effects.from[unit + 1]; e++) {
+        const proposition = effects.items[e] >> 1;
+        if (!this.isWanted(proposition) || proposition >= plan.world.literals.length) continue;
+        const substitute = this.earliestAchiever(proposition);
+        if (substitute === DONE) continue;
+        plan.push(estimate.relaxed.steps[substitute]);
+        pending[i] = DONE;
+        return this.noteAchieved(substitute);
+      }
+    }
+    return false;
+  }
+
+  private earliestAchiever(proposition: number): number {
+    const { plan } = this;
+    const { achievers, steps } = this.estimate.relaxed;
+    const { depth } = plan;
+    let best = DONE;
+    let bestEnd = Infinity;
+    let tried = 0;
+    for (let a = achievers.from[proposition]; a < achievers.from[proposition + 1]; a++) {
+      const unit = achievers.items[a];
+      const step: Step = steps[unit];
+      if (step === NO_STEP || partOf(step) === END || !this.isReady(unit) || !plan.push(step)) continue;
+      const { end } = plan.timeline.placements[depth];
+      plan.truncate(depth);
+      if (end < bestEnd) {
+        best = unit;
+        bestEnd = end;
+      }
+      if (++tried === MAX_REPAIR_CANDIDATES) break;
+    }
+    return best;
+  }
+
+  /** A quick look at the unit's literals. */
+  private isReady(unit: number): boolean {
+    const { literals } = this.plan.world;
+    const { from, items } = this.estimate.relaxed.conditions;
+    for (let i = from[unit]; i < from[unit + 1]; i++)
+      if (items[i] < literals.length && !literals[items[i]]) return false;
+    return true;
+  }
+
+  private isUseful(unit: number): boolean {
+    const { from, items } = this.estimate.relaxed.effects;
+    for (let i = from[unit]; i < from[unit + 1]; i++) if (this.isWanted(items[i] >> 1)) return true;
+    return false;
+  }
+
+  private isWanted(proposition: number): boolean {
+    return this.estimate.needs(proposition) && this.achievedIn[proposition] !== this.run;
+  }
+
+  private noteAchieved(unit: number): true {
+    const { from, items } = this.estimate.relaxed.effects;
+    for (let i = from[unit]; i < from[unit + 1]; i++) this.achievedIn[items[i] >> 1] = this.run;
+    return true;
+  }
+}

@@ -1,0 +1,86 @@
+import { isDurative, isNegative, type Action, type Task } from '../grounding/task';
+import { ListsBuilder, invert, type Lists } from '../heuristics/lists';
+import { RelaxedPlan } from '../heuristics/relaxed-plan';
+import { relax } from '../heuristics/relaxed-task';
+import { END, START, WHOLE, actionOf, stepOf, type Step } from '../temporal/step';
+import { Timeline } from '../temporal/timeline';
+import type { PartialPlan } from './partial-plan';
+
+/**
+ * Which actions are taken as one step.
+ * - `optimistic`: all that do not look like envelopes, and resources are booked as loans.
+ * - `safe`: those whose end only gives, as in the paper's base planner.
+ * - `none`: every start and every end is a step, and so is each choice of a window. Only this one is complete.
+ */
+export type Compression = 'optimistic' | 'safe' | 'none';
+
+/** The steps that a search may take, and their relaxation. Searches on one thread share it. */
+export class SearchSpace {
+  readonly task: Task;
+  readonly loans: boolean;
+  /** By action: 1 if it is one step. */
+  readonly whole: Uint8Array;
+  private lazyHeuristic: RelaxedPlan | undefined;
+  private watchers: Lists | undefined;
+
+  constructor(
+    task: Task,
+    readonly compression: Compression,
+  ) {
+    this.task = compression === 'none' ? withOneSlotEach(task) : task;
+    this.loans = compression === 'optimistic';
+    this.whole = Uint8Array.from(this.task.actions, (action) => (isWhole(action, compression) ? 1 : 0));
+  }
+
+  get heuristic(): RelaxedPlan {
+    return (this.lazyHeuristic ??= new RelaxedPlan(relax(new Timeline(this.task, { loans: this.loans }), this.whole)));
+  }
+
+  /** Fills `steps` with those whose plain start conditions hold, and the ends of the open actions. */
+  candidates({ world: { literals }, timeline }: PartialPlan, steps: Step[]): void {
+    const { from, items } = (this.watchers ??= this.indexByCondition());
+    const { actions } = this.task;
+    steps.length = 0;
+    for (let literal = 0; literal <= literals.length; literal++) {
+      if (literal < literals.length && !literals[literal]) continue;
+      for (let i = from[literal]; i < from[literal + 1]; i++) {
+        const conditions = actions[items[i]].start.literals;
+        let held = 0;
+        while (held < conditions.length && literals[conditions[held]]) held++;
+        if (held === conditions.length) steps.push(stepOf(items[i], this.whole[items[i]] ? WHOLE : START));
+      }
+    }
+    for (const depth of timeline.open) steps.push(stepOf(actionOf(timeline.placements[depth].step), END));
+  }
+
+  /** Files each action under the start condition that is least often true, or past the last literal if it has none. */
+  private indexByCondition(): Lists {
+    const { actions, initialLiterals } = this.task;
+    const watched = new ListsBuilder();
+    for (const { start } of actions) {
+      const rare = start.literals.find((literal) => !initialLiterals[literal]);
+      watched.add(rare ?? start.literals[0] ?? initialLiterals.length);
+      watched.endList();
+    }
+    return invert(watched.build(), initialLiterals.length + 1);
+  }
+}
+
+function isWhole(action: Action, compression: Compression): boolean {
+  if (!isDurative(action)) return true;
+  if (compression === 'none' || action.envelope) return false;
+  if (compression === 'optimistic') return true;
+  const { end, invariant } = action;
+  return (
+    end.outcome.literals.every((literal) => !isNegative(literal)) &&
+    end.conditional.length + end.tests.length + end.outcome.updates.length === 0 &&
+    end.literals.every((literal) => invariant.literals.includes(literal))
+  );
+}
+
+function withOneSlotEach(task: Task): Task {
+  const actions = task.actions.flatMap((action) =>
+    action.slots && action.slots.length > 1 ? action.slots.map((slot) => ({ ...action, slots: [slot] })) : action,
+  );
+  return { ...task, actions, firstEvent: task.firstEvent + actions.length - task.actions.length };
+}

@@ -1,0 +1,74 @@
+import { EPSILON, type Ticks } from '../grounding/ticks';
+import type { Engine } from './engine';
+import type { PartialPlan } from './partial-plan';
+import type { Situation } from './situation';
+
+/** `exhausted` proves nothing. `unsolvable` and `too_late` come only from a complete search. */
+export type Verdict = 'exhausted' | 'unsolvable' | 'too_late';
+
+/** A search that is run a little at a time. */
+export interface Searcher {
+  readonly effort: number;
+  readonly bytes: number;
+  /** A solution, which is only good until the next call, or the end of the search, or nothing yet. */
+  advance(): PartialPlan | Verdict | undefined;
+}
+
+/** Runs an engine with execution starting just after now. */
+export class Run implements Searcher {
+  release: Ticks;
+
+  /** Whenever now catches up with the release time, that is put `lead` times the search's age ahead. */
+  constructor(
+    readonly engine: Engine,
+    private readonly situation: Situation,
+    private readonly lead = 0,
+    private readonly began = situation.now,
+  ) {
+    this.release = situation.earliestStart;
+  }
+
+  get effort(): number {
+    return this.engine.effort;
+  }
+
+  get bytes(): number {
+    return this.engine.bytes;
+  }
+
+  advance(): PartialPlan | Verdict | undefined {
+    const { now, earliestStart } = this.situation;
+    if (earliestStart > this.release) {
+      this.release = earliestStart + (this.lead > 0 ? EPSILON + Math.round(this.lead * (now - this.began)) : 0);
+    }
+    const advance = this.engine.advance(this.release);
+    if (advance === 'searching') return undefined;
+    return advance === 'found' ? this.engine.plan : 'exhausted';
+  }
+}
+
+/** Runs searchers one after another, each made when the one before is exhausted. */
+export class Sequence implements Searcher {
+  private current: Searcher | undefined;
+  private spent = 0;
+
+  constructor(private readonly searchers: Iterator<Searcher>) {}
+
+  get effort(): number {
+    return this.spent + (this.current?.effort ?? 0);
+  }
+
+  get bytes(): number {
+    return this.current?.bytes ?? 0;
+  }
+
+  advance(): PartialPlan | Verdict | undefined {
+    this.current ??= this.searchers.next().value as Searcher | undefined;
+    if (!this.current) return 'exhausted';
+    const outcome = this.current.advance();
+    if (outcome !== 'exhausted') return outcome;
+    this.spent += this.current.effort + 1;
+    this.current = undefined;
+    return undefined;
+  }
+}
