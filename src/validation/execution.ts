@@ -1,5 +1,6 @@
 import { ALWAYS, type Model } from '../pddl/model';
-import { describeFailure, Printer } from './describe';
+import { printCondition } from '../pddl/print';
+import { describeFailure } from './describe';
 import { describeStep, microseconds, seconds, Violation, type Event, type Step } from './events';
 import { frameOf } from './frame';
 import { Interference } from './interference';
@@ -117,7 +118,7 @@ export class Execution {
   private checkDeadlines(now: number): void {
     const missed = this.deadlines.find(({ time }) => microseconds(time) < now);
     if (!missed) return;
-    const text = new Printer(this.model, frameOf()).condition(missed.condition);
+    const text = printCondition(this.model, missed.condition);
     throw new Violation(`a deadline is missed: ${text} does not hold at any time within ${missed.time}`);
   }
 }

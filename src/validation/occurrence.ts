@@ -1,6 +1,7 @@
 import { objectsOf, type GroundKey } from '../pddl/ground-key';
 import type { Assignment, Change, Condition, DurationConstraint, Effect, Expression } from '../pddl/model';
-import { describeFailure, describeUndefined, formatNumber, Printer } from './describe';
+import { formatNumber, Printer } from '../pddl/print';
+import { describeFailure, describeUndefined } from './describe';
 import { describeEvent, Violation, type Event, type Step } from './events';
 import { frameOf, someBinding, type Frame } from './frame';
 import { operate, type State } from './state';
@@ -139,7 +140,7 @@ export class Occurrence {
   }
 
   private nameOf(index: number, terms: number[]): string {
-    return new Printer(this.state.index.model, frameOf()).expression({ kind: 'function', function: index, terms });
+    return new Printer(this.state.index.model).expression({ kind: 'function', function: index, terms });
   }
 
   private violation(fault: string): Violation {
