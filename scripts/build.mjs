@@ -16,6 +16,12 @@ const require = createRequire(import.meta.url);
 
 const PLAIN_OUTPUTS = { 'index.ts': 'index', 'cli/main.ts': 'cli', 'cli/load-bundle.ts': 'load-bundle' };
 
+// Makes dist/cli.js a shell script as well as a JavaScript file. Given extra certificates, Node parses all that it
+// trusts before it runs anything, which can take longer than planning, and these two commands never use the network.
+const LAUNCHER = `#!/bin/sh
+':' //; case "$1" in plan|validate) unset NODE_EXTRA_CA_CERTS;; esac; exec node "$0" "$@"
+`;
+
 function outputOf(source) {
   if (/^cli\/commands\/[^/]+\.ts$/.test(source)) return `commands/${basename(source, '.ts')}`;
   if (source.endsWith('.worker.ts')) return `workers/${basename(source, '.worker.ts')}.bundle`;
@@ -47,7 +53,10 @@ async function bundle() {
     supported: { 'dynamic-import': false },
     logLevel: 'warning',
   });
-  for (const { path, text } of outputFiles) write(path, `${text}// ${createHash('sha1').update(text).digest('hex')}`);
+  for (const { path, text } of outputFiles) {
+    const launcher = path === join(dist, 'cli.js') ? LAUNCHER : '';
+    write(path, `${launcher}${text}// ${createHash('sha1').update(text).digest('hex')}`);
+  }
   return outputFiles.map(({ path }) => path);
 }
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** Picks the command and loads its bundle alone. This runs on the robot's clock, so it imports next to nothing. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

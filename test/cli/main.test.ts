@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, useScratchFolder } from './run-cli';
+import { CLI, ROOT, useScratchFolder } from './run-cli';
 
 describe('the command line', () => {
   const scratch = useScratchFolder();
@@ -19,6 +20,12 @@ describe('the command line', () => {
       assert.equal(help.code, 0);
       assert.match(help.stdout, new RegExp(`situated-planner ${name}`));
     }
+  });
+
+  it('runs as a program, through a link, with its arguments intact', () => {
+    symlinkSync(CLI, scratch.path('link'));
+    const { stderr } = spawnSync(scratch.path('link'), ['validate', 'no $such file', 'b', 'c'], { encoding: 'utf8' });
+    assert.equal(stderr, 'no $such file: no such file or folder\n');
   });
 
   it('fails with the help when it is given no command', () => {

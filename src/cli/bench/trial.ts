@@ -28,16 +28,7 @@ function commandFor(
     return words.map((word) => word.replace(/\{(domain|problem|plan)\}/g, (_, name) => files[name]));
   }
   const timeLimit = String(limit - Math.min(HANDOVER_SECONDS, limit / 10));
-  return [
-    process.execPath,
-    join(packageRoot(), 'dist', 'cli.js'),
-    'plan',
-    domain,
-    problem,
-    '--time-limit',
-    timeLimit,
-    ...words,
-  ];
+  return [join(packageRoot(), 'dist', 'cli.js'), 'plan', domain, problem, '--time-limit', timeLimit, ...words];
 }
 
 /** Peers add endings of their own to the name that they are given. The newest file has the best plan. */
