@@ -29,7 +29,7 @@ export const PLAN_COMMAND = {
   operands: ['DOMAIN', 'PROBLEM'],
   options: {
     strategy: valueOption('NAME', oneOf(STRATEGIES), `${STRATEGIES.join(', ')}; the default, auto, is the best`),
-    'planning-time': valueOption('T', SECONDS, 'for the fixed strategy: the assumed planning time'),
+    'planning-time': valueOption('T', SECONDS, 'for the fixed strategy: the assumed planning time (default 1)'),
     'time-limit': valueOption('S', POSITIVE, `give up S seconds after launch (default ${DEFAULT_TIME_LIMIT})`),
     elapsed: valueOption('S', SECONDS, 'time zero was S seconds before launch (default 0)'),
     offline: switchOption('stop the clock and plan from time 0'),
@@ -60,10 +60,7 @@ export type PlanOptions = CommandLine<typeof PLAN_COMMAND.options>['options'];
 
 /** All of the request but its files and its time limit. Throws a `UsageError` for options that contradict each other. */
 export function requestSettings(options: PlanOptions): Omit<PlanRequest, 'domain' | 'problem' | 'timeLimit'> {
-  const isFixed = options.strategy === 'fixed';
-  if (isFixed && options['planning-time'] === undefined)
-    throw new UsageError('--strategy fixed needs --planning-time T');
-  if (!isFixed && options['planning-time'] !== undefined)
+  if (options.strategy !== 'fixed' && options['planning-time'] !== undefined)
     throw new UsageError('--planning-time needs --strategy fixed');
   if (options.first && options['improve-for'] !== undefined)
     throw new UsageError('give --first or --improve-for, not both');

@@ -8,7 +8,11 @@ import { workerData } from 'node:worker_threads';
 interface SignalHandle {
   onsignal: () => void;
   start(signal: number): void;
+  stop(): void;
 }
+
+/** A process that has not answered by then, as when nobody reads its output, is ended by the signal after all. */
+const PATIENCE_MS = 5000;
 
 const flag = workerData as Int32Array;
 
@@ -18,6 +22,12 @@ const { Signal } = bindings.binding('signal_wrap');
 
 for (const signal of [constants.signals.SIGINT, constants.signals.SIGTERM]) {
   const handle = new Signal();
-  handle.onsignal = () => Atomics.store(flag, 0, 1);
+  handle.onsignal = () => {
+    Atomics.store(flag, 0, 1);
+    setTimeout(() => {
+      handle.stop();
+      process.kill(process.pid, signal);
+    }, PATIENCE_MS);
+  };
   handle.start(signal);
 }

@@ -78,7 +78,7 @@ describe("the benchmark's configurations", () => {
   });
 
   it('are checked before anything runs', () => {
-    assert.throws(() => ownConfiguration('fixed', []), /in configuration 'fixed': .*--planning-time/);
+    assert.throws(() => ownConfiguration('ta:1', []), /in configuration 'ta:1': .*--planning-time/);
     assert.throws(() => ownConfiguration('ta --json', []), /--json cannot be part/);
     assert.throws(() => ownConfiguration("ta 'open", []), /quote is not closed/);
   });

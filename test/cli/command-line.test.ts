@@ -51,7 +51,6 @@ describe("plan's options", () => {
     [['--margin', '--first'], /--margin needs a value/],
     [['--first=no'], /--first takes no value/],
     [['--running', '(drive r1)'], /expected end/],
-    [['--strategy', 'fixed'], /needs --planning-time/],
     [['--planning-time', '1'], /needs --strategy fixed/],
     [['--first', '--improve-for', '1'], /not both/],
     [['third'], /unexpected argument 'third'/],

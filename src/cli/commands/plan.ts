@@ -20,12 +20,15 @@ function plan([domainFile, problemFile]: string[], options: PlanOptions): PlanRe
   const domain = readSource(domainFile);
   const problem = readSource(problemFile);
 
-  const elapsed = options.elapsed ?? 0;
+  const elapsed = options.offline ? 0 : (options.elapsed ?? 0);
   // A virtual clock repeats itself only if start-up time stays out of it.
-  const now = clockOf(options) === 'running' ? () => elapsed + process.uptime() : () => (options.offline ? 0 : elapsed);
+  const now = clockOf(options) === 'running' ? () => elapsed + process.uptime() : () => elapsed;
   const timeLimit = Math.max(SHORTEST_TIME_LIMIT, (options['time-limit'] ?? DEFAULT_TIME_LIMIT) - process.uptime());
   const interruptions = new Interruptions();
-  const result = solve({ ...settings, domain, problem, timeLimit }, { now, isCancelled: interruptions.poll });
+  const result = solve(
+    { ...settings, domain, problem, timeLimit },
+    { now, began: elapsed, isCancelled: interruptions.poll },
+  );
   if (result.status !== 'cancelled' || !interruptions.isHeapFull) return result;
   const message = 'the JavaScript heap is full; NODE_OPTIONS=--max-old-space-size=MB allows a larger one';
   return { ...result, status: 'out_of_memory', message };
