@@ -9,6 +9,8 @@ import { operate, type State } from './state';
 /** VAL's tolerance, less a hair so that being out by exactly that much is too much however it is rounded. */
 const DURATION_TOLERANCE = 0.001 - 1e-9;
 
+const MICROSECOND = 1e-6;
+
 const OPERATORS = { increase: '+', decrease: '-', 'scale-up': '*', 'scale-down': '/' } as const;
 
 export interface Write {
@@ -45,6 +47,7 @@ export class Occurrence {
     stillArmed: readonly Armed[] = [],
   ) {
     const { kind, step, condition, frame } = event;
+    if (kind === 'start' && step) this.recoverExactDuration(step);
     if (!state.holds(condition, frame))
       throw this.violation(`its condition ${describeFailure(state, condition, frame)}`);
     this.conditions.push([condition, frame]);
@@ -74,6 +77,13 @@ export class Occurrence {
         throw this.violation(`its ${assignment} leaves ${this.nameOf(target.function, objects)} undefined`);
       state.setValue(key, target.function, value);
     }
+  }
+
+  /** A plan cannot print a third of 100 s, but three times `?duration` should still make 100. */
+  private recoverExactDuration({ schema, frame }: Step): void {
+    const fixed = schema.duration?.find(({ comparator }) => comparator === '=');
+    const exact = fixed ? this.state.evaluate(fixed.value, frame) : NaN;
+    if (Math.abs(exact - frame.span) <= MICROSECOND) frame.span = exact;
   }
 
   private checkDuration({ source, frame }: Step, { comparator, value }: DurationConstraint): void {

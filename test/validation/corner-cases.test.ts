@@ -129,6 +129,12 @@ const AGREED = {
     valid: ['0: (b), 1: (a) [3], 2: (b)'],
     invalid: ['0: (a) [1]', '0: (b), 1: (a) [3], 1: (b)'],
   },
+  'rounding a duration to print it does not spoil what it feeds': {
+    actions: [durative('(= ?duration (/ (- 100 (f)) 3))', '', '(at end (increase (f) (* 3 ?duration)))')],
+    goal: '(= (f) 100)',
+    valid: ['0: (a) [33.333333]'],
+    invalid: ['0: (a) [33.333]'],
+  },
   'increases commute, and assignments do not': {
     actions: [raisesF, instant('', '(decrease (f) 1)'), instant('', '(assign (f) 1)')],
     goal: '(= (f) 1)',
