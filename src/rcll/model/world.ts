@@ -22,6 +22,7 @@ export class World {
   readonly delivered = new Map<number, number>();
   /** Every piece that there has been, so that no name is used twice. */
   readonly pieces = new Set<string>();
+  readonly placed = new Set<string>();
 
   constructor(robots: string[]) {
     robots.forEach((name, index) => this.robots.set(name, { place: startPlace(index) }));
@@ -80,15 +81,21 @@ export class World {
     station.paid = Math.max(station.paid - costOf(action), 0);
   }
 
+  /** Undoes the start of an action that has failed. */
+  abort(action: Action): void {
+    if (action.name === 'mount-ring') this.station(action.machine).paid += costOf(action);
+  }
+
   end(action: Action): void {
     if (action.name === 'settle') return;
-    this.pieces.add(action.piece);
     if ('robot' in action) {
       const { piece } = this.robots.get(action.robot) ?? {};
       const held = !('machine' in action) ? piece : action.name.startsWith('get') ? action.piece : undefined;
       if (this.robots.has(action.robot)) this.robots.set(action.robot, { place: action.side, piece: held });
     }
     if (!('machine' in action)) return;
+    this.pieces.add(action.piece);
+    if ('previous' in action) this.placed.add(action.piece);
     const station = this.station(action.machine);
     if (action.name === 'get') station.output = undefined;
     else if (action.name === 'put' || action.name === 'put-carrier') station.input = action.piece;

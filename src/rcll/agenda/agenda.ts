@@ -1,0 +1,99 @@
+/**
+ * Chooses what to make in the rest of the game, and the order in which pieces go into each machine. The planner then
+ * gets the first minutes of it, and decides which robot does what, and when.
+ */
+import { inputOf } from '../game/field';
+import type { Random } from '../game/random';
+import type { Machine } from '../game/vocabulary';
+import { carrierName, emptiedName, type Piece, spareName, type Use, workpieceName, workpieceUse } from '../model/pieces';
+import type { Situation } from '../model/problem';
+import { anneal } from './annealing';
+import { type Observer, Rehearsal } from './rehearsal';
+import { type Demand, type Item, type Place, Shop, type Station } from './shop';
+import { scrapKey, type Task, Tasks } from './tasks';
+
+/** Robots take this much longer than their nominal times, once waits and slips are counted. */
+export const TUNING = { pace: 1.08, rounds: 6000 };
+
+/** Times are estimates, in game seconds after time zero. */
+export interface Transport {
+  taskKey: string;
+  piece: Piece;
+  takenAt: number;
+  placedAt: number;
+}
+
+export interface MachineWork {
+  piece: Piece;
+  endsAt: number;
+}
+
+export interface Agenda {
+  transports: Transport[];
+  work: MachineWork[];
+}
+
+export interface Outlook {
+  situation: Situation;
+  demands: Demand[];
+  gameEnd: number;
+}
+
+class AgendaWriter implements Observer {
+  readonly agenda: Agenda = { transports: [], work: [] };
+  private readonly names: Set<string>;
+
+  constructor(namesInUse: Set<string>) {
+    this.names = new Set(namesInUse);
+  }
+
+  transported(task: Task, item: Item, from: Place, to: Station, takenAt: number, placedAt: number): void {
+    const piece = this.pieceFor(item, from.name, [to.machine]);
+    if (item.where === 'stock' && item.kind !== 'carrier') piece.baseColor = item.lot?.order.base ?? 'red';
+    this.agenda.transports.push({ taskKey: task.key, piece, takenAt, placedAt });
+  }
+
+  worked(item: Item, { machine }: Station, endsAt: number): void {
+    const piece = this.pieceFor(item, inputOf(machine.name), []);
+    this.agenda.work.push({ piece, endsAt });
+    if (piece.use.kind === 'carrier') item.name = piece.use.becomes;
+  }
+
+  private pieceFor(item: Item, source: string, destinations: Machine[]): Piece {
+    if (item.lot) {
+      const { order, serial, isSurplus } = item.lot;
+      const use = workpieceUse(order, serial, item.stage);
+      const name = workpieceName(order, serial, item.stage);
+      return { name, use: isSurplus && use.kind === 'product' ? { kind: 'scrap' } : use, source, destinations };
+    }
+    const name = (item.name ??= this.freshName(item.kind === 'carrier' ? carrierName : spareName));
+    const use: Use = item.kind === 'carrier' ? { kind: 'carrier', becomes: emptiedName(name) } : { kind: 'scrap' };
+    return { name, use, source, destinations };
+  }
+
+  private freshName(nameOf: (serial: number) => string): string {
+    let serial = 1;
+    while (this.names.has(nameOf(serial))) serial++;
+    this.names.add(nameOf(serial));
+    return nameOf(serial);
+  }
+}
+
+/** What is left of the last agenda, which the search starts from. */
+function leftOver({ transports }: Agenda, { world }: Situation, tasks: Tasks): Task[] {
+  return transports.flatMap(({ taskKey, piece }) => {
+    if (world.placed.has(piece.name)) return [];
+    const holder = [...world.robots].find(([, robot]) => robot.piece === piece.name)?.[0];
+    const key = holder && piece.use.kind === 'scrap' ? scrapKey(holder, piece.destinations[0].name) : taskKey;
+    return tasks.all.find((task) => task.key === key) ?? [];
+  });
+}
+
+export function chooseAgenda({ situation, demands, gameEnd }: Outlook, last: Agenda | undefined, random: Random): Agenda {
+  const shop = new Shop(situation, demands, TUNING.pace);
+  const rehearsal = new Rehearsal(shop, new Tasks(shop), gameEnd);
+  const list = anneal(rehearsal, last ? leftOver(last, situation, rehearsal.tasks) : [], TUNING.rounds, random);
+  const writer = new AgendaWriter(situation.world.pieces);
+  rehearsal.run(list, writer);
+  return writer.agenda;
+}

@@ -1,0 +1,57 @@
+/** What the agenda maximises: expected points, less a price on whatever would be in the way of orders yet to come. */
+import type { Lot } from './shop';
+
+const DELIVERY_POINTS = [20, 30, 50, 100];
+/** By the ring's cost in bases. */
+const RING_POINTS = [5, 10, 20];
+const CAP_MOUNT_POINTS = 10;
+const LOSS_PER_LATE_QUARTER = 0.1875;
+const LATE_QUARTERS = 4;
+
+/** For a base in a slide, or a cap buffered. */
+export const SUPPLY_POINTS = 2;
+
+/** Points per second. */
+export const PRICES = {
+  robotWorking: 0.01,
+  robotHolding: 0.02,
+  capStationBlocked: 0.02,
+  ringStationBlocked: 0.002,
+  deliveryStationBlocked: 0.02,
+  /** For each step of a product: work that is done early leaves the robots free later. */
+  stepDelay: 0.002,
+  /** The share of any points that is lost by scoring them a second later. */
+  discount: 0.0001,
+  slip: 5,
+  slipGrowth: 0.04,
+};
+
+/** How late a step may turn out to be, in units of the usual slip, each as likely. */
+const SLIPS = [0.2, 1, 2];
+
+function lateQuarters({ opens, closes }: Lot['order'], time: number): number {
+  return time <= closes ? 0 : Math.min(Math.ceil((4 * (time - closes)) / (closes - opens)), LATE_QUARTERS);
+}
+
+/** The last moment at which a delivery scores as much as it does at `time`. */
+export function deadlineFor(order: Lot['order'], time: number, gameEnd: number): number {
+  const quarters = lateQuarters(order, time);
+  return quarters < LATE_QUARTERS ? Math.min(order.closes + (quarters * (order.closes - order.opens)) / 4, gameEnd) : gameEnd;
+}
+
+export function supplyWorth(time: number, gameEnd: number): number {
+  return time < gameEnd ? SUPPLY_POINTS * (1 - PRICES.discount * time) : 0;
+}
+
+export function deliveryWorth({ order, costs, isSurplus }: Lot, time: number, gameEnd: number): number {
+  if (isSurplus) return 0;
+  let stepPoints = CAP_MOUNT_POINTS;
+  for (let ring = 0; ring < order.rings.length; ring++) stepPoints += RING_POINTS[costs[ring]];
+  let total = 0;
+  for (const slip of SLIPS) {
+    const end = time + slip * (PRICES.slip + PRICES.slipGrowth * time);
+    if (end > gameEnd) break;
+    total += stepPoints + DELIVERY_POINTS[order.rings.length] * (1 - LOSS_PER_LATE_QUARTER * lateQuarters(order, end));
+  }
+  return (total / SLIPS.length) * (1 - PRICES.discount * time);
+}

@@ -1,0 +1,231 @@
+/**
+ * From refbox messages and action reports to calls of the planner. It knows nothing of ROS and has no clock: its
+ * owner feeds it, polls it a few times a second, makes each call that it asks for, and hands back the answer.
+ */
+import { type Agenda, chooseAgenda, type Outlook } from '../agenda/agenda';
+import { firstPartOf } from '../agenda/first-part';
+import type { RefboxMessage } from '../game/messages';
+import { Random } from '../game/random';
+import { DEFAULT_TEAM, type TeamSettings } from '../game/settings';
+import type { Report, TeamSchedule } from '../model/execution';
+import { Factory } from '../model/factory';
+import { type Problem, writeProblem } from '../model/problem';
+import { World } from '../model/world';
+import { GameView, type TeamIdentity } from './game-view';
+import { Tracker } from './tracker';
+
+export interface BridgeSettings extends TeamSettings, TeamIdentity {
+  /** Game seconds. */
+  productionSeconds: number;
+  /** Game seconds of work to put in one call. */
+  horizon: number;
+  /** Game seconds by which a step may be behind before we replan. */
+  tolerance: number;
+  /** The least clock time from the decision to replan until the new schedule takes over. */
+  handOverDelay: number;
+  /** A baseline to compare with: finish each order before looking at the next. */
+  oneOrderAtATime?: boolean;
+  /** A baseline to compare with: keep to `handOverDelay`, however long planning has been taking. */
+  fixedDelay?: boolean;
+}
+
+export const DEFAULT_BRIDGE: BridgeSettings = {
+  ...DEFAULT_TEAM,
+  productionSeconds: 1200,
+  horizon: 140,
+  tolerance: 6,
+  handOverDelay: 2,
+};
+
+/** Wall-clock seconds for one call. */
+export const DEFAULT_EFFORT = { timeLimit: 0.9, improveFor: 0.3 };
+
+export interface PlanCall {
+  problem: string;
+  timeZero: number;
+  /** The id of the schedule being executed, or empty. */
+  replaces: string;
+  reasons: string[];
+}
+
+const OVERTIME = 300;
+/** The refbox ends a game within a message or two of its time. */
+const OVERTIME_DOUBT = 3;
+/** In game seconds: the mean time that a machine is down, the time that it is broken, and the wait for an overdue one. */
+const OUTAGE = { DOWN: 45, BROKEN: 30, overdue: 6 };
+/** Game seconds to stay clear of a window's opening, for the error of our game clock. */
+const WINDOW_MARGIN = 0.5;
+/** The share of the horizon that is executed. The end of a plan is its worst part, since nothing follows it. */
+export const EXECUTED_SHARE = { share: 0.5 };
+/** After each call that gives no plan we ask for less, in this order. */
+export const RETREATS = [
+  { share: 1, leeway: 3 },
+  { share: 0.7, leeway: 25 },
+  { share: 0.4, leeway: Infinity },
+];
+/** Clock seconds to wait once the last retreat has failed too. */
+const RETRY_DELAY = 3;
+const LATENCIES_KEPT = 5;
+
+export class Bridge {
+  private view: GameView;
+  private tracker: Tracker;
+  private factory?: Factory;
+  private agenda?: Agenda;
+  private readonly reasons = new Set<string>();
+  private readonly random = new Random(1);
+  private call?: { askedAt: number; reasons: string[]; tracker: Tracker };
+  /** The game clock as the last call assumed it. */
+  private assumed?: { timeZero: number; gameTime: number; speed: number; renewAt: number };
+  private latencies: number[] = [];
+  private scheduleId = '';
+  /** Schedules of the current game, and of the one before, whose reports may still come in. */
+  private readonly ofThisGame: string[] = [];
+  private retired = new Set<string>();
+  /** The executive has steps that belong to an earlier game. */
+  private mustClear = false;
+  private failures = 0;
+  private retryAt = -Infinity;
+  private polledAt?: number;
+
+  constructor(private readonly settings: BridgeSettings) {
+    this.view = new GameView(settings);
+    this.tracker = new Tracker(settings.robots);
+  }
+
+  receive(received: RefboxMessage, now: number): void {
+    if (received.topic === 'game_state' && this.view.isOverBy(received.message)) this.beginGame();
+    const news = this.view.read(received, now);
+    news.forEach((reason) => this.reasons.add(reason));
+    if (['field', 'ring costs', 'team color'].some((reason) => news.includes(reason))) this.factory = undefined;
+    if (received.topic !== 'machine_info') return;
+    for (const { name } of this.view.machines) {
+      this.tracker.execution.setBroken(name, this.view.outages.get(name)?.state === 'BROKEN');
+    }
+  }
+
+  report(report: Report): void {
+    if (this.retired.has(report.scheduleId)) return;
+    const reason = this.tracker.record(report);
+    if (reason) this.reasons.add(reason);
+  }
+
+  /** The call to make now, if any. There is never more than one at a time. */
+  poll(now: number): PlanCall | undefined {
+    const isDown = (machine: string): boolean => this.view.outages.has(machine);
+    this.tracker.stall(now - (this.polledAt ?? now), !this.view.isRunning, isDown);
+    this.polledAt = now;
+    if (!this.view.isRunning) this.tracker.resume();
+    if (this.call || now < this.retryAt) return undefined;
+    const timeZero = now + this.handOverDelay();
+    const isPlayable = this.view.isRunning && this.view.clock.isKnown(now) && this.isFieldKnown();
+    if (isPlayable) this.watch(now, isDown);
+    if (isPlayable ? this.reasons.size === 0 : !this.hasStepsFrom(timeZero)) return undefined;
+    const problem = isPlayable ? this.nextProblem(now, timeZero) : this.emptyProblem();
+    const reasons = [...this.reasons];
+    if (isPlayable || !this.view.isRunning) this.reasons.clear();
+    if (problem.goals.length === 0 && !this.hasStepsFrom(timeZero)) return undefined;
+    this.call = { askedAt: now, reasons, tracker: this.tracker };
+    return { problem: writeProblem({ name: 'rcll-bridge', ...problem }), timeZero, replaces: this.scheduleId, reasons };
+  }
+
+  /** The outcome of the last call: its schedule, or undefined if it gave none. */
+  answer(schedule: TeamSchedule | undefined, now: number): void {
+    const { askedAt, reasons, tracker } = this.call!;
+    this.call = undefined;
+    this.latencies = [...this.latencies.slice(1 - LATENCIES_KEPT), now - askedAt];
+    if (schedule && tracker !== this.tracker) {
+      this.retired.add(schedule.id);
+      this.mustClear = true;
+    } else if (schedule && this.tracker.execution.takeOver(schedule)) {
+      this.ofThisGame.push(schedule.id);
+      [this.scheduleId, this.failures, this.mustClear] = [schedule.id, 0, false];
+    } else {
+      [...reasons, 'retry'].forEach((reason) => this.reasons.add(reason));
+      if (!schedule && ++this.failures >= RETREATS.length) this.retryAt = now + RETRY_DELAY;
+    }
+  }
+
+  private beginGame(): void {
+    this.mustClear ||= this.tracker.execution.open.some(({ status }) => status === 'pending');
+    this.retired = new Set(this.ofThisGame.splice(0));
+    this.view = new GameView(this.settings);
+    this.tracker = new Tracker(this.settings.robots);
+    this.factory = this.agenda = this.assumed = undefined;
+    this.reasons.clear();
+    this.reasons.add('new game');
+  }
+
+  private handOverDelay(): number {
+    const { handOverDelay, fixedDelay } = this.settings;
+    return fixedDelay ? handOverDelay : Math.max(handOverDelay, ...this.latencies.map((latency) => 1.5 * latency));
+  }
+
+  /** Whether the executive would, if left alone, start anything from then on. */
+  private hasStepsFrom(time: number): boolean {
+    return this.mustClear || this.tracker.execution.open.some(({ status, start }) => status === 'pending' && start >= time);
+  }
+
+  private isFieldKnown(): boolean {
+    return this.view.orders.size > 0 && this.view.machines.length > 0;
+  }
+
+  /** Looks for reasons to replan that come from the passing of time. */
+  private watch(now: number, isDown: (machine: string) => boolean): void {
+    const { clock } = this.view;
+    const { tolerance } = this.settings;
+    const lateness = this.tracker.checkProgress(now, tolerance / clock.speed, isDown);
+    if (lateness) this.reasons.add(lateness);
+    if (!this.assumed) return;
+    const { timeZero, gameTime, speed, renewAt } = this.assumed;
+    const drift = clock.gameTimeAt(now) - (gameTime + (now - timeZero) * speed);
+    if (Math.abs(drift) > tolerance / 2 + 0.1 * speed) this.reasons.add('game clock');
+    if (clock.gameTimeAt(now) >= renewAt) this.reasons.add('horizon');
+  }
+
+  /** An empty schedule calls off all that has not begun. */
+  private emptyProblem(): Omit<Problem, 'name'> {
+    const factory = new Factory('cyan', [], {}, this.settings);
+    const situation = { factory, world: new World([]), busyUntil: new Map(), downUntil: new Map() };
+    return { situation, pieces: [], windows: [], goals: [] };
+  }
+
+  private nextProblem(now: number, timeZero: number): Omit<Problem, 'name'> {
+    const { clock } = this.view;
+    const outlook = this.outlookAt(now, timeZero);
+    this.agenda = chooseAgenda(outlook, this.agenda, this.random);
+    const { share, leeway } = RETREATS[Math.min(this.failures, RETREATS.length - 1)];
+    const horizon = share * this.settings.horizon;
+    const gameTime = clock.gameTimeAt(timeZero);
+    const renewAt = gameTime + EXECUTED_SHARE.share * horizon;
+    this.assumed = { timeZero, gameTime, speed: clock.speed, renewAt };
+    return { ...firstPartOf(this.agenda, outlook, { horizon, leeway }), gameSpeed: clock.speed };
+  }
+
+  private outlookAt(now: number, timeZero: number): Outlook {
+    const { view, settings } = this;
+    const { speed } = view.clock;
+    const factory = (this.factory ??= new Factory(view.team!, view.machines, view.ringCosts, settings));
+    const upAt = new Map(
+      [...view.outages].map(([name, { state, since }]) => [
+        name,
+        Math.max(since + OUTAGE[state] / speed, now + OUTAGE.overdue / speed),
+      ]),
+    );
+    const { world, busyUntil } = this.tracker.forecast(now, timeZero, speed, upAt);
+    const inGameSeconds = (times: Map<string, number>): Map<string, number> =>
+      new Map([...times].map(([key, time]) => [key, (time - timeZero) * speed]));
+    const gameTime = view.clock.gameTimeAt(timeZero);
+    const isOvertime = view.clock.gameTimeAt(now) > settings.productionSeconds + OVERTIME_DOUBT;
+    const demands = [...view.orders.values()].map((order) => {
+      const delivered = Math.max(world.delivered.get(order.id) ?? 0, view.deliveredFor(order.id));
+      const window = { opens: order.opens + WINDOW_MARGIN - gameTime, closes: order.closes - gameTime };
+      return { ...order, ...window, missing: Math.max(order.quantity - delivered, 0) };
+    });
+    return {
+      situation: { factory, world, busyUntil: inGameSeconds(busyUntil), downUntil: inGameSeconds(upAt) },
+      demands,
+      gameEnd: settings.productionSeconds + (isOvertime ? OVERTIME : 0) - gameTime,
+    };
+  }
+}

@@ -1,0 +1,131 @@
+/** What the refbox has told of the current game. */
+import { isZone } from '../game/field';
+import { type MessageOn, PHASES, type RefboxMessage, STATES } from '../game/messages';
+import { BASE_COLORS, CAP_COLORS, type Machine, MACHINE_TYPES, type Order, RING_COLORS, type RingCosts, type Team, teamOf, TEAMS } from '../game/vocabulary';
+import { GameClock } from './game-clock';
+
+export interface TeamIdentity {
+  teamColor?: Team;
+  teamName?: string;
+}
+
+export interface Outage {
+  state: 'DOWN' | 'BROKEN';
+  since: number;
+}
+
+/** Game time that goes back by less than this is a message that was overtaken. */
+const OVERTAKEN = 5;
+const MOST_RINGS = 3;
+const DEAREST_RING = 2;
+/** More products than a game has time for. */
+const MOST_PRODUCTS = 20;
+
+function gameTimeOf({ game_time: { sec, nsec } }: MessageOn<'game_state'>): number {
+  return sec + nsec / 1e9;
+}
+
+/** Replaces an entry, and tells whether that changed it. */
+function update<Key, Value>(map: Map<Key, Value>, key: Key, value: Value): boolean {
+  const isNew = JSON.stringify(map.get(key)) !== JSON.stringify(value);
+  map.set(key, value);
+  return isNew;
+}
+
+export class GameView {
+  readonly clock = new GameClock();
+  readonly orders = new Map<number, Order>();
+  readonly ringCosts: RingCosts = {};
+  readonly outages = new Map<string, Outage>();
+  private readonly delivered = new Map<number, Record<Team, number>>();
+  private readonly placedMachines = new Map<string, Machine>();
+  private readonly colorsSeen = new Set<Team>();
+  private state?: MessageOn<'game_state'>;
+
+  constructor(private readonly identity: TeamIdentity) {}
+
+  /** As configured, or by the team's name, or else by the machines: a peer is sent only its own team's. */
+  get team(): Team | undefined {
+    const { teamColor, teamName } = this.identity;
+    const named = teamName ? TEAMS.find((team) => this.state?.[`team_${team}`] === teamName) : undefined;
+    return teamColor ?? named ?? (this.colorsSeen.size === 1 ? [...this.colorsSeen][0] : undefined);
+  }
+
+  /** Ours, as far as their zones are known. */
+  get machines(): Machine[] {
+    return [...this.placedMachines.values()].filter(({ name }) => teamOf(name) === this.team);
+  }
+
+  get isRunning(): boolean {
+    return this.state?.phase === PHASES.production && this.state.state === STATES.running;
+  }
+
+  deliveredFor(order: number): number {
+    return (this.team && this.delivered.get(order)?.[this.team]) ?? 0;
+  }
+
+  /** True if the message is of a later game than this one, whether or not we saw this one end. */
+  isOverBy(message: MessageOn<'game_state'>): boolean {
+    if (!this.state || this.state.phase < PHASES.production) return false;
+    if (message.phase < PHASES.production) return true;
+    return message.phase === PHASES.production && gameTimeOf(message) < gameTimeOf(this.state) - OVERTAKEN;
+  }
+
+  /** Gives what is news in the message, in words. */
+  read({ topic, message }: RefboxMessage, now: number): string[] {
+    if (topic === 'game_state') return this.readState(message, now);
+    if (topic === 'order_info') return message.orders.flatMap((order) => this.readOrder(order));
+    if (topic === 'machine_info') return message.machines.flatMap((machine) => this.readMachine(machine, now));
+    return message.rings.flatMap(({ ring_color, raw_material: cost }) => {
+      const color = RING_COLORS[ring_color - 1];
+      if (!color || cost > DEAREST_RING || this.ringCosts[color] === cost) return [];
+      this.ringCosts[color] = cost;
+      return ['ring costs'];
+    });
+  }
+
+  private readState(message: MessageOn<'game_state'>, now: number): string[] {
+    const { isRunning: wasRunning, state: last, team } = this;
+    if (last?.phase === PHASES.production && message.phase === last.phase && gameTimeOf(message) < gameTimeOf(last)) return [];
+    this.state = message;
+    if (this.isRunning) this.clock.observe(now, gameTimeOf(message));
+    else this.clock.stop();
+    if (this.isRunning === wasRunning) return this.team === team ? [] : ['team color'];
+    if (this.isRunning) return [last?.phase === PHASES.production ? 'game resumed' : 'game started'];
+    return [message.phase === PHASES.production ? 'game paused' : 'game over'];
+  }
+
+  private readOrder(message: MessageOn<'order_info'>['orders'][number]): string[] {
+    const order: Order = {
+      id: message.id,
+      base: BASE_COLORS[message.base_color - 1],
+      rings: message.ring_colors.map((code) => RING_COLORS[code - 1]),
+      cap: CAP_COLORS[message.cap_color - 1],
+      quantity: Math.min(message.quantity_requested, MOST_PRODUCTS),
+      opens: message.delivery_period_begin,
+      closes: message.delivery_period_end,
+    };
+    const isProduct = [order.base, ...order.rings, order.cap].every(Boolean) && order.rings.length <= MOST_RINGS;
+    if (!isProduct || order.closes < order.opens) return [];
+    this.delivered.set(order.id, { cyan: message.quantity_delivered_cyan, magenta: message.quantity_delivered_magenta });
+    return update(this.orders, order.id, order) ? [`order ${order.id}`] : [];
+  }
+
+  private readMachine(message: MessageOn<'machine_info'>['machines'][number], now: number): string[] {
+    const name = message.name.toLowerCase();
+    const [team, type] = [teamOf(name), MACHINE_TYPES.find((known) => known === name.slice(2, 4).toUpperCase())];
+    if (!team || !type || !/^\w-\w+$/.test(name)) return [];
+    this.colorsSeen.add(team);
+    const news: string[] = [];
+    const { zone, rotation } = message;
+    const ringColors = message.rs_ring_colors.flatMap((code) => RING_COLORS[code - 1] ?? []);
+    if (isZone(zone) && update(this.placedMachines, name, { name, type, zone, rotation, ringColors })) news.push('field');
+    const state = (['DOWN', 'BROKEN'] as const).find((outage) => outage === message.state.toUpperCase());
+    if (state !== this.outages.get(name)?.state) {
+      if (state) this.outages.set(name, { state, since: now });
+      else this.outages.delete(name);
+      news.push(`${name} ${state?.toLowerCase() ?? 'up'}`);
+    }
+    return team === this.team ? news : [];
+  }
+}

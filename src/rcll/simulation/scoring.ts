@@ -1,0 +1,21 @@
+/** The stand-in refbox's points. The bridge has its own estimate of them, and neither reads the other's. */
+import { type Game, type Order, regularOrders, type RingCosts } from '../game/vocabulary';
+
+export const POINTS = { delivery: [20, 30, 50, 100], ring: [5, 10, 20], basePaid: 2, capBuffered: 2, capMounted: 10 };
+
+/** The delivery's own points, less any penalty, and those for the product's rings and cap. */
+export function pointsForDelivery({ rings, opens, closes }: Order, time: number, ringCosts: RingCosts): number {
+  const quartersLate = time > closes ? Math.ceil((time - closes) / ((closes - opens) / 4)) : 0;
+  const penalty = Math.min(0.1875 * quartersLate, 0.75);
+  const ringPoints = rings.reduce((sum, color) => sum + POINTS.ring[ringCosts[color]!], 0);
+  return POINTS.delivery[rings.length] * (1 - penalty) + ringPoints + POINTS.capMounted;
+}
+
+/** For every regular order delivered on time, with the payments and the cap that it needs. */
+export function possiblePoints(game: Game): number {
+  return regularOrders(game).reduce((sum, order) => {
+    const bases = order.rings.reduce((count, color) => count + game.ringCosts[color]!, 0);
+    const supplies = bases * POINTS.basePaid + POINTS.capBuffered;
+    return sum + order.quantity * (pointsForDelivery(order, order.closes, game.ringCosts) + supplies);
+  }, 0);
+}
