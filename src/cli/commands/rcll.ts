@@ -11,6 +11,16 @@ interface Subcommand {
 
 const SUBCOMMANDS = new Map<string, Subcommand>([
   ['generate', { summary: 'print a PDDL problem', load: () => import('../rcll/generate') }],
+  ['play', { summary: 'play a game in simulation, without ROS', load: () => import('../rcll/play') }],
+  [
+    'bench',
+    { summary: 'play a folder of games, and compare with simpler players', load: () => import('../rcll/bench') },
+  ],
+  ['bridge', { summary: 'the ROS node between a refbox peer and the planner', load: () => import('../rcll/bridge') }],
+  [
+    'simulator',
+    { summary: 'the ROS node that stands in for refbox and robots', load: () => import('../rcll/simulator') },
+  ],
 ]);
 
 const HELP = `Usage: situated-planner rcll COMMAND [options]

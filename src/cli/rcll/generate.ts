@@ -1,8 +1,8 @@
 import { readGame, writeGame } from '../../rcll/game/game-file';
 import { Random } from '../../rcll/game/random';
 import { randomGame, randomProduct } from '../../rcll/game/random-game';
-import { type Game, machinesOf, type Order } from '../../rcll/game/vocabulary';
-import { Factory } from '../../rcll/model/factory';
+import type { Game, Order } from '../../rcll/game/vocabulary';
+import { factoryFor } from '../../rcll/model/factory';
 import { fairDeadline, generateProblem } from '../../rcll/model/generate';
 import { readDomain } from '../../rcll/model/problem';
 import { listOption, oneOf, parseCommandLine, POSITIVE, TEXT, valueOption, type ValueKind } from '../command-line';
@@ -71,9 +71,7 @@ export async function run(args: string[]): Promise<number> {
     writeOutput(print === 'domain' ? readDomain() : writeGame(game));
     return 0;
   }
-  const own = machinesOf(game, team);
-  const others = game.machines.filter((machine) => !own.includes(machine));
-  const factory = new Factory(team, own, game.ringCosts, teamSettings(options), others);
+  const factory = factoryFor(game, team, teamSettings(options));
   const orders = chooseOrders(options.orders.length > 0 ? options.orders : ['c1'], game, new Random(seed + 1));
   const deadline = options.deadline ?? fairDeadline(factory, orders);
   writeOutput(

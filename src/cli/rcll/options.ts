@@ -2,9 +2,11 @@
 import * as z from 'zod/mini';
 import { DEFAULT_TEAM, MOST_ROBOTS, robotNames, type TeamSettings } from '../../rcll/game/settings';
 import { TEAMS } from '../../rcll/game/vocabulary';
-import { type CommandLine, numberKind, oneOf, valueOption, type ValueKind } from '../command-line';
+import { DEFAULT_CONDITIONS } from '../../rcll/simulation/arena';
+import type { MatchSettings } from '../../rcll/simulation/match';
+import { type CommandLine, numberKind, oneOf, SECONDS, valueOption, type ValueKind } from '../command-line';
 
-export function rangeKind(low: number, high: number): ValueKind<number> {
+function rangeKind(low: number, high: number): ValueKind<number> {
   return numberKind(`a number from ${low} to ${high}`, () => z.number().check(z.gte(low), z.lte(high)));
 }
 
@@ -33,4 +35,28 @@ export function teamSettings(options: CommandLine<typeof TEAM_OPTIONS>['options'
     gripTime: options['grip-time'] ?? DEFAULT_TEAM.gripTime,
     shelfTime: options['shelf-time'] ?? DEFAULT_TEAM.shelfTime,
   };
+}
+
+export const MATCH_OPTIONS = {
+  ...TEAM_OPTIONS,
+  noise: valueOption(
+    'SHARE',
+    rangeKind(0, 0.9),
+    `by which a duration may be off (default: ${DEFAULT_CONDITIONS.noise})`,
+  ),
+  'failure-rate': valueOption(
+    'SHARE',
+    rangeKind(0, 1),
+    'of grips that fail, half of them dropping the piece (default: 0)',
+  ),
+  exploration: valueOption('S', SECONDS, 'withhold the zones until this game time (default: 0)'),
+  threads: valueOption('N', wholeKind(1, 64), 'searches to run side by side (default: one for each core)'),
+};
+
+export function matchSettings(options: CommandLine<typeof MATCH_OPTIONS>['options']): MatchSettings {
+  const { team, seed, noise, exploration, 'failure-rate': failureRate, threads } = options;
+  const given = Object.entries({ team, seed, noise, exploration, failureRate }).filter(
+    ([, value]) => value !== undefined,
+  );
+  return { conditions: Object.fromEntries(given), bridge: teamSettings(options), threads };
 }

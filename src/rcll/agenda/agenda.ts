@@ -5,7 +5,15 @@
 import { inputOf } from '../game/field';
 import type { Random } from '../game/random';
 import type { Machine } from '../game/vocabulary';
-import { carrierName, emptiedName, type Piece, spareName, type Use, workpieceName, workpieceUse } from '../model/pieces';
+import {
+  carrierName,
+  emptiedName,
+  type Piece,
+  spareName,
+  type Use,
+  workpieceName,
+  workpieceUse,
+} from '../model/pieces';
 import type { Situation } from '../model/problem';
 import { anneal } from './annealing';
 import { type Observer, Rehearsal } from './rehearsal';
@@ -89,7 +97,11 @@ function leftOver({ transports }: Agenda, { world }: Situation, tasks: Tasks): T
   });
 }
 
-export function chooseAgenda({ situation, demands, gameEnd }: Outlook, last: Agenda | undefined, random: Random): Agenda {
+export function chooseAgenda(
+  { situation, demands, gameEnd }: Outlook,
+  last: Agenda | undefined,
+  random: Random,
+): Agenda {
   const shop = new Shop(situation, demands, TUNING.pace);
   const rehearsal = new Rehearsal(shop, new Tasks(shop), gameEnd);
   const list = anneal(rehearsal, last ? leftOver(last, situation, rehearsal.tasks) : [], TUNING.rounds, random);

@@ -132,7 +132,8 @@ export class Rehearsal {
       if (to.paid < (to.onInput.lot?.costs[to.onInput.stage] ?? 0)) return this.payForRing(to);
     }
     if (to.machine.type === 'CS' && to.hasCap === (item.kind === 'carrier')) return !to.hasCap && this.bufferCap(to);
-    if (item.where === 'stock' && item.kind !== 'carrier' && baseStation!.onOutput) return this.clearOutput(baseStation!);
+    if (item.where === 'stock' && item.kind !== 'carrier' && baseStation!.onOutput)
+      return this.clearOutput(baseStation!);
     if (item.where === 'held' || robots.some(({ held }) => !held)) return undefined;
     return robots.some((robot) => robot.held !== undefined && this.moveOn(robot.held, robot));
   }

@@ -116,7 +116,8 @@ export class Shop {
     );
     const sides = [...this.places.keys()];
     this.robots = [...world.robots].map(([name, { place }]) => new Robot(name, this.place(place)));
-    for (const place of this.places.values()) place.drive = sides.map((to) => factory.travelTime(place.name, to) * pace);
+    for (const place of this.places.values())
+      place.drive = sides.map((to) => factory.travelTime(place.name, to) * pace);
     const ofType = (type: string): Station[] => this.stations.filter(({ machine }) => machine.type === type);
     [this.baseStation, this.deliveryStation] = [ofType('BS').at(0), ofType('DS').at(0)];
     [this.ringStations, this.capStations] = [ofType('RS'), ofType('CS')];

@@ -36,7 +36,9 @@ function lateQuarters({ opens, closes }: Lot['order'], time: number): number {
 /** The last moment at which a delivery scores as much as it does at `time`. */
 export function deadlineFor(order: Lot['order'], time: number, gameEnd: number): number {
   const quarters = lateQuarters(order, time);
-  return quarters < LATE_QUARTERS ? Math.min(order.closes + (quarters * (order.closes - order.opens)) / 4, gameEnd) : gameEnd;
+  return quarters < LATE_QUARTERS
+    ? Math.min(order.closes + (quarters * (order.closes - order.opens)) / 4, gameEnd)
+    : gameEnd;
 }
 
 export function supplyWorth(time: number, gameEnd: number): number {

@@ -4,9 +4,11 @@
  */
 import { type Agenda, chooseAgenda, type Outlook } from '../agenda/agenda';
 import { firstPartOf } from '../agenda/first-part';
+import type { Demand } from '../agenda/shop';
 import type { RefboxMessage } from '../game/messages';
 import { Random } from '../game/random';
 import { DEFAULT_TEAM, type TeamSettings } from '../game/settings';
+import { parseAction } from '../model/actions';
 import type { Report, TeamSchedule } from '../model/execution';
 import { Factory } from '../model/factory';
 import { type Problem, writeProblem } from '../model/problem';
@@ -23,9 +25,9 @@ export interface BridgeSettings extends TeamSettings, TeamIdentity {
   tolerance: number;
   /** The least clock time from the decision to replan until the new schedule takes over. */
   handOverDelay: number;
-  /** A baseline to compare with: finish each order before looking at the next. */
-  oneOrderAtATime?: boolean;
-  /** A baseline to compare with: keep to `handOverDelay`, however long planning has been taking. */
+  /** For a baseline: the orders to consider. */
+  narrow?: (demands: Demand[], world: World) => Demand[];
+  /** For a baseline: keep to `handOverDelay`, however long planning has been taking. */
   fixedDelay?: boolean;
 }
 
@@ -104,10 +106,12 @@ export class Bridge {
     }
   }
 
-  report(report: Report): void {
-    if (this.retired.has(report.scheduleId)) return;
-    const reason = this.tracker.record(report);
+  /** False if it is about no action of the game. */
+  report(report: Report): boolean {
+    if (!parseAction(report)) return false;
+    const reason = this.retired.has(report.scheduleId) ? undefined : this.tracker.record(report);
     if (reason) this.reasons.add(reason);
+    return true;
   }
 
   /** The call to make now, if any. There is never more than one at a time. */
@@ -163,7 +167,9 @@ export class Bridge {
 
   /** Whether the executive would, if left alone, start anything from then on. */
   private hasStepsFrom(time: number): boolean {
-    return this.mustClear || this.tracker.execution.open.some(({ status, start }) => status === 'pending' && start >= time);
+    return (
+      this.mustClear || this.tracker.execution.open.some(({ status, start }) => status === 'pending' && start >= time)
+    );
   }
 
   private isFieldKnown(): boolean {
@@ -224,7 +230,7 @@ export class Bridge {
     });
     return {
       situation: { factory, world, busyUntil: inGameSeconds(busyUntil), downUntil: inGameSeconds(upAt) },
-      demands,
+      demands: settings.narrow?.(demands, world) ?? demands,
       gameEnd: settings.productionSeconds + (isOvertime ? OVERTIME : 0) - gameTime,
     };
   }

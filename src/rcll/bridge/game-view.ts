@@ -1,7 +1,18 @@
 /** What the refbox has told of the current game. */
 import { isZone } from '../game/field';
 import { type MessageOn, PHASES, type RefboxMessage, STATES } from '../game/messages';
-import { BASE_COLORS, CAP_COLORS, type Machine, MACHINE_TYPES, type Order, RING_COLORS, type RingCosts, type Team, teamOf, TEAMS } from '../game/vocabulary';
+import {
+  BASE_COLORS,
+  CAP_COLORS,
+  type Machine,
+  MACHINE_TYPES,
+  type Order,
+  RING_COLORS,
+  type RingCosts,
+  type Team,
+  teamOf,
+  TEAMS,
+} from '../game/vocabulary';
 import { GameClock } from './game-clock';
 
 export interface TeamIdentity {
@@ -86,7 +97,8 @@ export class GameView {
 
   private readState(message: MessageOn<'game_state'>, now: number): string[] {
     const { isRunning: wasRunning, state: last, team } = this;
-    if (last?.phase === PHASES.production && message.phase === last.phase && gameTimeOf(message) < gameTimeOf(last)) return [];
+    if (last?.phase === PHASES.production && message.phase === last.phase && gameTimeOf(message) < gameTimeOf(last))
+      return [];
     this.state = message;
     if (this.isRunning) this.clock.observe(now, gameTimeOf(message));
     else this.clock.stop();
@@ -107,7 +119,10 @@ export class GameView {
     };
     const isProduct = [order.base, ...order.rings, order.cap].every(Boolean) && order.rings.length <= MOST_RINGS;
     if (!isProduct || order.closes < order.opens) return [];
-    this.delivered.set(order.id, { cyan: message.quantity_delivered_cyan, magenta: message.quantity_delivered_magenta });
+    this.delivered.set(order.id, {
+      cyan: message.quantity_delivered_cyan,
+      magenta: message.quantity_delivered_magenta,
+    });
     return update(this.orders, order.id, order) ? [`order ${order.id}`] : [];
   }
 
@@ -119,7 +134,8 @@ export class GameView {
     const news: string[] = [];
     const { zone, rotation } = message;
     const ringColors = message.rs_ring_colors.flatMap((code) => RING_COLORS[code - 1] ?? []);
-    if (isZone(zone) && update(this.placedMachines, name, { name, type, zone, rotation, ringColors })) news.push('field');
+    if (isZone(zone) && update(this.placedMachines, name, { name, type, zone, rotation, ringColors }))
+      news.push('field');
     const state = (['DOWN', 'BROKEN'] as const).find((outage) => outage === message.state.toUpperCase());
     if (state !== this.outages.get(name)?.state) {
       if (state) this.outages.set(name, { state, since: now });

@@ -36,7 +36,9 @@ export class Tracker {
     if (!step) return undefined;
     if (step.action.name === 'get' && step.status === 'over') this.emptiedAt.set(step.action.machine, report.time);
     if (report.event === 'failed' || report.event === 'skipped') return `${describe(step)} ${report.event}`;
-    return isSurprise ? `${describe(step)} unexpected` : undefined;
+    if (isSurprise) return `${describe(step)} unexpected`;
+    const isLast = report.event === 'started' && !this.execution.open.some(({ status }) => status === 'pending');
+    return isLast ? 'schedule used up' : undefined;
   }
 
   /** Running steps make no progress in a pause, nor a machine's while it is down. */
@@ -81,7 +83,8 @@ export class Tracker {
       const { action, holds, needs } = step;
       const machine = machineOf(step) ?? '';
       const machineUp = Math.max(now, isMachineWork(step) ? (upAt.get(machine) ?? now) : now);
-      let end = Math.max(step.expectedEnd, now + LEAST_REMAINDER / speed + (now - step.expectedEnd) / 2) + machineUp - now;
+      let end =
+        Math.max(step.expectedEnd, now + LEAST_REMAINDER / speed + (now - step.expectedEnd) / 2) + machineUp - now;
       if (step.status === 'pending') {
         end = Math.max(step.start, machineUp, ...needs.map((resource) => busyUntil.get(resource) ?? 0)) + step.duration;
       }

@@ -43,7 +43,14 @@ export const REFBOX_MESSAGES = {
   }),
   machine_info: z.object({
     machines: z.array(
-      z.object({ name: z.string(), type: z.string(), state: z.string(), zone: whole, rotation: whole, rs_ring_colors: codes }),
+      z.object({
+        name: z.string(),
+        type: z.string(),
+        state: z.string(),
+        zone: whole,
+        rotation: whole,
+        rs_ring_colors: codes,
+      }),
     ),
   }),
   ring_info: z.object({ rings: z.array(z.object({ ring_color: whole, raw_material: whole })) }),

@@ -65,13 +65,20 @@ export class Execution {
   takeOver({ id, timeZero, steps }: TeamSchedule): boolean {
     const superseded = [...this.steps.values()].filter((step) => step.scheduleId !== id && step.start >= timeZero);
     if (superseded.some(({ status }) => status === 'running' || status === 'over')) return false;
-    for (const step of superseded) if (step.status === 'pending') Object.assign(step, { status: 'dropped', droppedBy: id });
+    for (const step of superseded)
+      if (step.status === 'pending') Object.assign(step, { status: 'dropped', droppedBy: id });
     steps.forEach((step, index) => this.add(id, index, step, timeZero + step.start, step.duration ?? 0));
     this.refresh();
     return true;
   }
 
-  private add(scheduleId: string, index: number, call: Step['call'], start: number, duration: number): Step | undefined {
+  private add(
+    scheduleId: string,
+    index: number,
+    call: Step['call'],
+    start: number,
+    duration: number,
+  ): Step | undefined {
     const key = `${scheduleId} ${index}`;
     const action = parseAction(call);
     if (action && !this.steps.has(key)) {

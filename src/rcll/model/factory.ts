@@ -1,7 +1,16 @@
 import { inputOf, mirrored, outputOf, startPlace } from '../game/field';
 import { Roadmap } from '../game/roadmap';
 import { capColorOn, type TeamSettings } from '../game/settings';
-import type { Machine, MachineType, Product, RingColor, RingCosts, Team } from '../game/vocabulary';
+import {
+  type Game,
+  type Machine,
+  machinesOf,
+  type MachineType,
+  type Product,
+  type RingColor,
+  type RingCosts,
+  type Team,
+} from '../game/vocabulary';
 
 /** From the instruction until the machine has finished. */
 const WORK_TIMES: Record<MachineType, number> = { BS: 3.8, CS: 21.7, RS: 21.5, DS: 4.7, SS: 20.2 };
@@ -69,4 +78,15 @@ export class Factory {
     const onward = (side: string): number => this.travelTime(side, inputOf(next.name));
     return onward(input) < onward(output) ? input : output;
   }
+}
+
+export function factoryFor(game: Game, team: Team, settings: TeamSettings): Factory {
+  const own = machinesOf(game, team);
+  return new Factory(
+    team,
+    own,
+    game.ringCosts,
+    settings,
+    game.machines.filter((machine) => !own.includes(machine)),
+  );
 }

@@ -3,11 +3,19 @@ import { HALF_WIDTH, HEIGHT } from '../game/field';
 import { PHASES, type RefboxMessage, STATES } from '../game/messages';
 import type { Random } from '../game/random';
 import { capColorOn, type TeamSettings } from '../game/settings';
-import { BASE_COLORS, CAP_COLORS, type Game, machinesOf, RING_COLORS, type RingCosts, type Team } from '../game/vocabulary';
+import {
+  BASE_COLORS,
+  CAP_COLORS,
+  type Game,
+  machinesOf,
+  RING_COLORS,
+  type RingCosts,
+  type Team,
+} from '../game/vocabulary';
 import { POINTS, pointsForDelivery } from './scoring';
 import { type MachineState, type Referee, Station, type Workpiece } from './stations';
 
-export interface Conditions {
+export interface RefboxConditions {
   team: Team;
   /** The share by which a duration may be off, either way. */
   noise: number;
@@ -49,7 +57,7 @@ export class Refbox implements Referee {
 
   constructor(
     readonly game: Game,
-    readonly conditions: Conditions,
+    readonly conditions: RefboxConditions,
     settings: TeamSettings,
     private readonly random: Random,
   ) {
@@ -99,7 +107,9 @@ export class Refbox implements Referee {
   }
 
   isOpen(order: number): boolean {
-    return this.game.orders.some(({ id, announcedAt, opens }) => id === order && this.time >= Math.max(announcedAt, opens));
+    return this.game.orders.some(
+      ({ id, announcedAt, opens }) => id === order && this.time >= Math.max(announcedAt, opens),
+    );
   }
 
   capBuffered(): void {

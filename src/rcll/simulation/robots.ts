@@ -77,7 +77,11 @@ export class Robots {
   ) {
     const { game, conditions } = refbox;
     const own = machinesOf(game, conditions.team);
-    this.roadmap = new Roadmap(conditions.team, own, game.machines.filter((machine) => !own.includes(machine)));
+    this.roadmap = new Roadmap(
+      conditions.team,
+      own,
+      game.machines.filter((machine) => !own.includes(machine)),
+    );
     this.execution = new Execution(settings.robots);
     this.bodies = new Map(settings.robots.map((name, index) => [name, { place: startPlace(index) }]));
   }

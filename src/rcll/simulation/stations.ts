@@ -127,7 +127,8 @@ export class Station {
     if (job.type !== this.machine.type) return `an instruction for a ${job.type}`;
     if (job.type === 'BS') return undefined;
     if (!this.onInput) return 'an instruction with nothing on the input';
-    if (job.type === 'DS') return job.order === 0 || this.referee.isOpen(job.order) ? undefined : 'a delivery before its window';
+    if (job.type === 'DS')
+      return job.order === 0 || this.referee.isOpen(job.order) ? undefined : 'a delivery before its window';
     if (job.type === 'RS') {
       if (!this.machine.ringColors.includes(job.color)) return 'a ring color that it does not have';
       return this.slide >= this.referee.ringCosts[job.color]! ? undefined : 'a missing payment';

@@ -1,0 +1,45 @@
+import { mkdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { readGame } from '../../rcll/game/game-file';
+import { Match } from '../../rcll/simulation/match';
+import { summaryOf } from '../../rcll/simulation/summary';
+import { parseCommandLine, POSITIVE, switchOption, TEXT, valueOption } from '../command-line';
+import { writeOutput } from '../output';
+import { readSource } from '../read-source';
+import { MATCH_OPTIONS, matchSettings } from './options';
+import { formatSummary, savePage, saveText, writingTo } from './results';
+
+const PLAY_COMMAND = {
+  name: 'rcll play',
+  summary:
+    'Plays a game file in simulation, without ROS. Waiting is skipped, but planning time passes on the game clock.',
+  operands: ['GAME.json'],
+  options: {
+    ...MATCH_OPTIONS,
+    'expansions-per-second': valueOption('N', POSITIVE, 'plan on a virtual clock, which makes the game repeatable'),
+    page: valueOption('FILE', TEXT, 'write the game as an HTML page'),
+    problems: valueOption('FOLDER', TEXT, 'keep each problem that goes to the planner'),
+    json: switchOption('print the result as one JSON object'),
+  },
+  notes: 'To get a game file: situated-planner rcll generate --print game --seed 1 > game.json',
+};
+
+export async function run(args: string[]): Promise<number> {
+  const commandLine = parseCommandLine(PLAY_COMMAND, args);
+  if (!commandLine) return 0;
+  const { operands, options } = commandLine;
+  const { problems, page } = options;
+  const game = readGame(readSource(operands[0]));
+  if (problems) writingTo(problems, () => mkdirSync(problems, { recursive: true }));
+  const match: Match = new Match(game, {
+    ...matchSettings(options),
+    expansionsPerSecond: options['expansions-per-second'],
+    onCall(problem) {
+      if (problems) saveText(join(problems, `${String(match.replans.length).padStart(3, '0')}.pddl`), problem);
+    },
+  });
+  const summary = summaryOf(match.play());
+  writeOutput(options.json ? `${JSON.stringify(summary)}\n` : formatSummary(summary));
+  if (page) savePage(page, match, basename(operands[0]));
+  return 0;
+}

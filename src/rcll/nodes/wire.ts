@@ -1,0 +1,56 @@
+/** Between ROS messages and what the bridge and the robots work with. Their clock counts seconds of ROS time. */
+import { type ActionReportMessage, REPORTED_EVENTS, type ScheduleMessage } from '../../ros/messages';
+import type { Sparse } from '../../ros/ros-node';
+import { scheduleFromMessage } from '../../ros/schedule-message';
+import { plusSeconds, type RosTime, secondsAfter, ZERO } from '../../ros/time';
+import type { RefboxTopic } from '../game/messages';
+import type { Report, TeamSchedule } from '../model/execution';
+
+export const REFBOX_TYPES: Record<RefboxTopic, string> = {
+  game_state: 'refbox_msgs/msg/GameState',
+  order_info: 'refbox_msgs/msg/OrderInfo',
+  machine_info: 'refbox_msgs/msg/MachineInfo',
+  ring_info: 'refbox_msgs/msg/RingInfo',
+};
+export const REFBOX_TOPICS = Object.keys(REFBOX_TYPES) as RefboxTopic[];
+export const REPORT_TOPIC = 'action_reports';
+/** No report may be overwritten while the bridge chooses its agenda. */
+export const REPORT_QUALITY = { depth: 1000 };
+/** What the bridge's schedules carry as `requester`. */
+export const REQUESTER = 'rcll_bridge';
+
+export const toSeconds = (time: RosTime): number => secondsAfter(ZERO, time);
+export const toRosTime = (seconds: number): RosTime => plusSeconds(ZERO, seconds);
+
+export function teamScheduleFrom(message: ScheduleMessage): TeamSchedule {
+  return { id: message.id, timeZero: toSeconds(message.time_zero), steps: scheduleFromMessage(message).steps };
+}
+
+/** One without a stamp has just happened. Undefined for an unknown kind of event. */
+export function reportFrom(message: ActionReportMessage, now: number): Report | undefined {
+  const event = REPORTED_EVENTS.at(message.event);
+  return (
+    event && {
+      scheduleId: message.schedule_id,
+      index: message.action,
+      name: message.name,
+      arguments: message.arguments,
+      event,
+      time: Math.min(toSeconds(message.header.stamp) || now, now),
+      expectedEnd: message.has_expected_end ? toSeconds(message.expected_end) : undefined,
+      pieceLost: message.object_lost,
+    }
+  );
+}
+
+export function reportToMessage(report: Report): Sparse<ActionReportMessage> {
+  return {
+    header: { stamp: toRosTime(report.time) },
+    schedule_id: report.scheduleId,
+    action: report.index,
+    name: report.name,
+    arguments: report.arguments,
+    event: REPORTED_EVENTS.indexOf(report.event),
+    object_lost: report.pieceLost ?? false,
+  };
+}
