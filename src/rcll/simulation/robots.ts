@@ -15,7 +15,7 @@ import type { Instruction, Side, Station, Workpiece } from './stations';
 /** What a robot did, in game time. */
 export interface Activity {
   robot: string;
-  action: Action;
+  action: RobotAction;
   from: string;
   start: number;
   end: number;
