@@ -5,6 +5,7 @@ import { markEnvelopes } from './envelopes';
 import { makeEvents } from './events';
 import { instantiate } from './instantiate';
 import { Instantiator } from './instantiator';
+import { lookalikesOf } from './lookalikes';
 import { reach } from './reachability';
 import { dropIrrelevantActions } from './relevance';
 import { findResources, type Resource } from './resources';
@@ -84,6 +85,7 @@ function assemble(
     hasDeadlines: events.length > 0 || actions.some(({ slots }) => slots?.every((slot) => slot.latestStart < Infinity)),
     exact,
     objects: model.objects,
+    lookalikes: () => lookalikesOf(model),
     describeFact: (fact) => instantiator.describeFact(fact),
     describeFluent: (fluent) => instantiator.describeFluent(fluent),
   };

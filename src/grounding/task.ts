@@ -179,6 +179,8 @@ export interface Task {
   /** False when durations had to be sampled, so that finding no plan proves nothing. */
   exact: boolean;
   objects: string[];
+  /** By object: a number that it shares with the objects that could stand in for it, or -1. */
+  lookalikes(): Int32Array;
   describeFact(fact: number): string;
   describeFluent(fluent: number): string;
 }

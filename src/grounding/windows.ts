@@ -1,7 +1,7 @@
 /** Turns conditions on facts that only timed literals change into the times at which an action may run. */
 import { appendTo, initialLiteralsOf, partsOf, type Draft, type TimedPiece } from './draft';
 import { FALSE } from './formulas';
-import { factOf, opposite, outcomesOf, type Action, type Change, type Literal, type Slot } from './task';
+import { factOf, isNegative, opposite, outcomesOf, type Action, type Change, type Literal, type Slot } from './task';
 import { EPSILON, type Ticks } from './ticks';
 
 export interface Interval {
@@ -42,20 +42,46 @@ export function intervalsOf(literal: Literal, initially: boolean, changes: Chang
   return intervals;
 }
 
-/** Sets each action's slots. Returns by fact: 1 if only timed literals change it. */
-export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Uint8Array {
+/** Only timed literals change the fact. */
+const WINDOW = 1;
+/** Actions may use the fact up, a timed literal ends it, and nothing brings it back or needs it false. */
+const PERISHABLE = 2;
+
+function classify(draft: Draft, changes: Map<number, Change[]>): Uint8Array {
   const { snaps, invariants } = partsOf(draft.actions);
-  const isWindow = new Uint8Array(draft.instantiator.factCount);
-  if (changes.size === 0) return isWindow;
-  for (const fact of changes.keys()) isWindow[fact] = 1;
-  for (const snap of [...snaps, ...draft.pieces.filter((piece) => !isPlainLiteral(piece)).map(({ snap }) => snap)]) {
-    for (const { literals } of outcomesOf(snap)) for (const literal of literals) isWindow[factOf(literal)] = 0;
+  const kinds = new Uint8Array(draft.instantiator.factCount);
+  for (const fact of changes.keys()) kinds[fact] = WINDOW;
+  const onlyEnds = (fact: number): boolean => changes.get(fact)?.every(({ literal }) => isNegative(literal)) ?? false;
+  for (const snap of snaps) {
+    for (const { literals } of outcomesOf(snap)) {
+      for (const literal of literals) {
+        const fact = factOf(literal);
+        if (kinds[fact]) kinds[fact] = isNegative(literal) && onlyEnds(fact) ? PERISHABLE : 0;
+      }
+    }
   }
-  const isWindowed = (literal: Literal): boolean => isWindow[factOf(literal)] === 1;
+  for (const { snap } of draft.pieces.filter((piece) => !isPlainLiteral(piece))) {
+    for (const { literals } of outcomesOf(snap)) for (const literal of literals) kinds[factOf(literal)] = 0;
+  }
+  for (const part of [...snaps, ...invariants, draft.goal]) {
+    for (const literal of part.literals) {
+      if (kinds[factOf(literal)] === PERISHABLE && (isNegative(literal) || part === draft.goal))
+        kinds[factOf(literal)] = 0;
+    }
+  }
+  return kinds;
+}
+
+/** Sets each action's slots. Returns by fact: not 0 if the slots account for its timed literals. */
+export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Uint8Array {
+  if (changes.size === 0) return new Uint8Array(draft.instantiator.factCount);
+  const { snaps, invariants } = partsOf(draft.actions);
+  const isWindow = classify(draft, changes);
+  const isWindowed = (literal: Literal): boolean => isWindow[factOf(literal)] !== 0;
   for (const part of [...snaps, ...invariants]) {
     if (!part.literals.some(isWindowed)) continue;
     part.windowed = part.literals.filter(isWindowed);
-    part.literals = part.literals.filter((literal) => !isWindowed(literal));
+    part.literals = part.literals.filter((literal) => isWindow[factOf(literal)] !== WINDOW);
   }
 
   const { goal } = draft;
