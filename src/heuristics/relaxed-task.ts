@@ -49,8 +49,8 @@ export interface RelaxedTask {
   mayEnd: Map<number, number>;
 }
 
-export function relax(timeline: Timeline, whole: Uint8Array): RelaxedTask {
-  return new Relaxer(timeline, whole).build();
+export function relax(timeline: Timeline, whole: Uint8Array, allowed?: Uint8Array): RelaxedTask {
+  return new Relaxer(timeline, whole).build(allowed);
 }
 
 class Relaxer {
@@ -76,11 +76,13 @@ class Relaxer {
     this.needed = new Uint8Array(this.propositionCount);
   }
 
-  build(): RelaxedTask {
+  build(allowed?: Uint8Array): RelaxedTask {
     const { task } = this;
     const axioms = task.axioms.flat();
     for (const guard of [task.goal, ...axioms]) this.noteNeeds(guard);
-    for (const { start, invariant, end } of task.actions) {
+    for (const { start, invariant, end } of allowed
+      ? task.actions.filter((_, index) => allowed[index])
+      : task.actions) {
       this.noteNeeds(invariant);
       this.noteSnap(start);
       this.noteSnap(end);
@@ -89,7 +91,7 @@ class Relaxer {
       this.addInference(this.propositionsOf(axiom), positive(axiom.fact));
       this.assumed.push(negative(axiom.fact));
     }
-    task.actions.forEach((action, index) => this.addAction(action, index));
+    task.actions.forEach((action, index) => allowed?.[index] === 0 || this.addAction(action, index));
     const goals = Int32Array.from(this.propositionsOf(task.goal));
     const { propositionCount } = this;
     const conditions = this.conditions.build();

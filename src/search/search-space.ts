@@ -26,6 +26,8 @@ export class SearchSpace {
   constructor(
     task: Task,
     readonly compression: Compression,
+    /** By action: 0 to leave it out. */
+    private readonly allowed?: Uint8Array,
   ) {
     this.task = compression === 'none' ? withOneSlotEach(task) : task;
     this.loans = compression === 'optimistic';
@@ -33,7 +35,9 @@ export class SearchSpace {
   }
 
   get heuristic(): RelaxedPlan {
-    return (this.lazyHeuristic ??= new RelaxedPlan(relax(new Timeline(this.task, { loans: this.loans }), this.whole)));
+    return (this.lazyHeuristic ??= new RelaxedPlan(
+      relax(new Timeline(this.task, { loans: this.loans }), this.whole, this.allowed),
+    ));
   }
 
   /** Fills `steps` with those whose plain start conditions hold, and the ends of the open actions. */
@@ -57,11 +61,11 @@ export class SearchSpace {
   private indexByCondition(): Lists {
     const { actions, initialLiterals } = this.task;
     const watched = new ListsBuilder();
-    for (const { start } of actions) {
+    actions.forEach(({ start }, index) => {
       const rare = start.literals.find((literal) => !initialLiterals[literal]);
-      watched.add(rare ?? start.literals[0] ?? initialLiterals.length);
+      if (this.allowed?.[index] !== 0) watched.add(rare ?? start.literals[0] ?? initialLiterals.length);
       watched.endList();
-    }
+    });
     return invert(watched.build(), initialLiterals.length + 1);
   }
 }
