@@ -5,6 +5,8 @@ const QUIET_SECONDS = 0.25;
 const HEAP_CHECK_SECONDS = 0.02;
 /** Near its limit V8 collects garbage without end, and then aborts the process with no word to the caller. */
 const HEAP_SHARE = 0.75;
+/** The reported limit includes this, but nothing that lasts can use it. */
+const YOUNG_GENERATION_BYTES = 48 << 20;
 
 /** Reasons from outside to stop a synchronous `solve`, which leaves the event loop no turn to notice them. */
 export class Interruptions {
@@ -35,5 +37,5 @@ function listenForSignals(): Int32Array {
 
 function isHeapNearlyFull(): boolean {
   const heap = (require('node:v8') as typeof import('node:v8')).getHeapStatistics();
-  return heap.used_heap_size > HEAP_SHARE * heap.heap_size_limit;
+  return heap.used_heap_size > HEAP_SHARE * (heap.heap_size_limit - YOUNG_GENERATION_BYTES);
 }

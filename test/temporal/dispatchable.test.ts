@@ -5,6 +5,7 @@ import {
   allPairs,
   between,
   dispatchAtRandom,
+  dispatchByTheBook,
   edgeCount,
   end,
   naiveEdgeCount,
@@ -31,6 +32,15 @@ describe('toDispatchable', () => {
     const property = fc.property(schedules, (raw) => {
       const schedule = toDispatchable(raw);
       for (let run = 0; run < 10; run++) assert.ok(satisfies(dispatchAtRandom(schedule, random), raw));
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it("suits the textbook's executive, which looks at the windows of enabled events alone", () => {
+    const random = seededRandom(3);
+    const property = fc.property(schedules, (raw) => {
+      const schedule = toDispatchable(raw);
+      for (let run = 0; run < 10; run++) assert.ok(satisfies(dispatchByTheBook(schedule, random), raw));
     });
     fc.assert(property, RUNS);
   });

@@ -1,7 +1,7 @@
 /** Random schedules, and the naive all-pairs twins of the code under test. Times are whole seconds, so ties abound. */
 import fc from 'fast-check';
 import { Dispatcher } from '../../src/temporal/dispatcher';
-import { eventOf, nodeOf, stepNodes } from '../../src/temporal/distance-graph';
+import { edgesOf, eventOf, nodeOf, stepNodes } from '../../src/temporal/distance-graph';
 
 export const origin = { kind: 'origin' } as const;
 export const start = (step) => ({ kind: 'start', step }) as const;
@@ -91,6 +91,35 @@ export function dispatchAtRandom(schedule, random, longestWait = 20) {
     dispatcher.execute(event, earliest + share * Math.min(latest - earliest, longestWait));
   }
   return dispatcher.executedSteps();
+}
+
+/** The naive twin of `Dispatcher`: the executive of Muscettola, Morris and Tsamardinos, with no rule of ours. */
+export function dispatchByTheBook(schedule, random) {
+  const edges = edgesOf(schedule);
+  const times = new Map([[0, 0]]);
+  const earliest = (node) =>
+    Math.max(
+      ...times.values(),
+      ...edges.filter((e) => e.from === node && times.has(e.to)).map((e) => times.get(e.to) - e.weight),
+    );
+  const latest = (node) =>
+    Math.min(...edges.filter((e) => e.to === node && times.has(e.from)).map((e) => times.get(e.from) + e.weight));
+  const isEnabled = (node) =>
+    !times.has(node) && edges.every((e) => e.from !== node || e.weight >= 0 || times.has(e.to));
+  for (let left = stepNodes(schedule).length; left > 0; left--) {
+    const enabled = stepNodes(schedule).filter(isEnabled);
+    const deadline = Math.min(...enabled.map(latest));
+    const live = enabled.filter((node) => earliest(node) <= deadline);
+    if (live.length === 0) return undefined;
+    const node = live[Math.floor(random() * live.length)];
+    times.set(node, Math.min(deadline, earliest(node) + 1e6 * Math.floor(random() ** 2 * 8)));
+  }
+  const seconds = (event) => times.get(nodeOf(event)) / 1e6;
+  return schedule.steps.map(({ name }, i) => ({
+    name,
+    start: seconds(start(i)),
+    duration: seconds(end(i)) - seconds(start(i)),
+  }));
 }
 
 /** Whether executed steps, told apart by name, keep every constraint of a schedule. */

@@ -8,7 +8,7 @@ const MARGIN = 16;
 const HEADER_HEIGHT = 84;
 const ROW_HEIGHT = 20;
 const PLOT_WIDTH = 760;
-const NOTE_WIDTH = 150;
+const NOTE_WIDTH = 170;
 /** In characters. The whole of a longer name is in its row's tooltip. */
 const LONGEST_LABEL = 72;
 /** A long chart repeats its axis, so that one is always in sight. */
@@ -140,23 +140,23 @@ function drawPanel(rows: Row[], top: number, axis: TimeAxis, { statistics, expla
       rule(time, 'grid'),
       text(axis.x(time), top + 15, `${time} s`, 'note middle'),
     ]),
-    rows.map((row, index) => drawRow(row, index, top + ROW_HEIGHT * (index + 1.5), axis)),
     statistics.answeredAt > 0 && rule(statistics.answeredAt, 'answer'),
+    rows.map((row, index) => drawRow(row, index, top + ROW_HEIGHT * (index + 1.5), axis)),
     explanation?.deadline && rule(explanation.deadline.time, 'deadline'),
   ];
 }
 
-function drawLegend(y: number): Content {
-  const swatches = ['planning', 'window', 'step', 'slack'].map((style, i) => [
+function drawLegend(y: number, hasWindows: boolean, hasDeadline: boolean): Content {
+  const swatches = ['planning', ...(hasWindows ? ['window'] : []), 'step', 'slack'].map((style, i) => [
     element('rect', { x: MARGIN + 110 * i, y: y - 10, width: 20, height: 12, class: style }),
     text(MARGIN + 110 * i + 26, y, style, 'note'),
   ]);
   const x = MARGIN + 110 * swatches.length;
-  return [
-    swatches,
+  const deadline = [
     line(x, y - 4, x + 20, y - 4, 'deadline'),
     text(x + 26, y, 'deadline that limits the slack', 'note'),
   ];
+  return [swatches, hasDeadline && deadline];
 }
 
 function summary({ explanation }: PlanResult, { steps, finish, latestStart }: Schedule): string {
@@ -200,8 +200,10 @@ export function ganttChart(title: string, result: PlanResult, schedule: Schedule
       result,
     ),
   );
-  const width = axis.left + PLOT_WIDTH + NOTE_WIDTH + 1.5 * MARGIN;
+  const subtitle = summary(result, schedule);
+  const legend = drawLegend(72, facts.length > 0, (result.explanation?.deadline?.time ?? Infinity) <= axis.to);
+  const width = Math.max(axis.left + PLOT_WIDTH + NOTE_WIDTH, CHARACTER_WIDTH * subtitle.length) + 1.5 * MARGIN;
   const height = HEADER_HEIGHT + (rows.length + panelCount) * ROW_HEIGHT + MARGIN;
-  const header = [text(MARGIN, 28, title, 'heading'), text(MARGIN, 48, summary(result, schedule)), drawLegend(72)];
+  const header = [text(MARGIN, 28, title, 'heading'), text(MARGIN, 48, subtitle), legend];
   return svgImage(title, width, height, STYLE, [header, panels]);
 }
