@@ -4,7 +4,7 @@ import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { build, cli, run } from './steps.mjs';
 
-const EXAMPLE = ['rcll-problems/domain.pddl', 'rcll-problems/c1-2-robots.pddl'];
+const EXAMPLE = ['rcll-problems/domain.pddl', 'rcll-problems/04-c3-3-robots.pddl'];
 const SECONDS_FOR_THE_NODE = '60';
 
 // Unless told otherwise, keep the demonstration away from any robot on the network.

@@ -24,7 +24,8 @@ interface Job {
   order: Order;
   listener: OrderListener;
   submittedAt: number;
-  timeZero?: Nanoseconds;
+  /** On the world's clock. Unknown until a simulated one begins. */
+  receivedAt?: Nanoseconds;
   /** The clock's epoch at submission. */
   epoch: number;
   attempts: number;
@@ -62,9 +63,8 @@ export class PlanningQueue {
   /** Gives the function that cancels the order. */
   submit(order: Order, listener: OrderListener): () => void {
     const { clock, workers, queueSize } = this.options;
-    const timeZero = order.timeZero ?? this.now();
-    const submittedAt = wallSeconds();
-    const job: Job = { order, listener, submittedAt, timeZero, epoch: clock.epoch(), attempts: 0, planningTime: 0 };
+    const [receivedAt, submittedAt] = [this.now(), wallSeconds()];
+    const job: Job = { order, listener, submittedAt, receivedAt, epoch: clock.epoch(), attempts: 0, planningTime: 0 };
     this.jobs.add(job);
     this.supervision ??= setInterval(() => this.supervise(), SUPERVISION_MS);
     if (this.closed) {
@@ -99,7 +99,7 @@ export class PlanningQueue {
     for (const job of this.jobs) {
       if (clock.epoch() !== job.epoch) this.stop(job, failure('cancelled', CLOCK_WENT_BACK));
       if (now === undefined || !this.jobs.has(job)) continue;
-      job.timeZero ??= now;
+      job.receivedAt ??= now;
       if (job.thread || this.pool.count('idle') === 0 || this.timeLeft(job) <= 0) continue;
       job.attempts++;
       job.thread = this.pool.assign(this.assignmentFor(job), {
@@ -122,9 +122,10 @@ export class PlanningQueue {
   private assignmentFor(job: Job): Assignment {
     const { clock, memoryLimitMb } = this.options;
     const { request, margin, marginPerStep, running } = job.order;
-    const timeZero = job.timeZero!;
+    const timeZero = timeZeroOf(job);
     return {
       timeZero,
+      began: secondsBetween(timeZero, job.receivedAt!),
       watched: job.listener.watcher !== undefined,
       request: {
         ...request,
@@ -143,13 +144,13 @@ export class PlanningQueue {
     const checkedAt = this.now();
     if (checkedAt === undefined || clock.epoch() !== job.epoch) return undefined;
     const lead = clock.lead(job.order.margin + job.order.marginPerStep * schedule.steps.length);
-    const fresh = retime(schedule, Math.max(0, secondsBetween(job.timeZero!, checkedAt) + lead));
+    const fresh = retime(schedule, Math.max(0, secondsBetween(timeZeroOf(job), checkedAt) + lead));
     return fresh && { schedule: fresh, checkedAt };
   }
 
   private passOn(job: Job, schedule: Schedule): void {
     const fresh = this.freshened(job, schedule);
-    if (fresh) job.listener.watcher?.onPlan(fresh.schedule, { timeZero: job.timeZero!, checkedAt: fresh.checkedAt });
+    if (fresh) job.listener.watcher?.onPlan(fresh.schedule, { timeZero: timeZeroOf(job), checkedAt: fresh.checkedAt });
   }
 
   private conclude(job: Job, result: PlanResult, seconds: number): void {
@@ -178,9 +179,9 @@ export class PlanningQueue {
       clearInterval(this.supervision);
       this.supervision = undefined;
     }
-    const { planningTime, timeZero = 0n } = job;
+    const { planningTime } = job;
     const waitingTime = Math.max(0, wallSeconds() - job.submittedAt - planningTime);
-    job.listener.onAnswer({ result, timeZero, checkedAt, waitingTime, planningTime });
+    job.listener.onAnswer({ result, timeZero: timeZeroOf(job), checkedAt, waitingTime, planningTime });
   }
 
   private supervise(): void {
@@ -209,6 +210,10 @@ export class PlanningQueue {
       this.answer(job, failure('timeout', `the time limit of ${job.order.timeLimit} s ran out in the queue`));
     }
   }
+}
+
+function timeZeroOf({ order, receivedAt }: Job): Nanoseconds {
+  return order.timeZero ?? receivedAt ?? 0n;
 }
 
 function withSchedule(result: PlanResult, schedule: Schedule): PlanResult {

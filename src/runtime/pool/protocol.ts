@@ -20,6 +20,8 @@ export interface PlannerData {
 export interface Assignment {
   request: PlanRequest;
   timeZero: Nanoseconds;
+  /** When the request was received, in seconds after time zero. */
+  began: number;
   /** Whether anyone listens to progress and to intermediate plans. */
   watched: boolean;
 }
