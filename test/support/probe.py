@@ -114,8 +114,9 @@ class Probe:
         client = self._entity(name, lambda: self.node.create_client(interface(type), name, qos_profile=quality()))
 
         def send():
-            future = client.call_async(fill(interface(type).Request(), request))
-            future.add_done_callback(lambda done: self._emit(key, "done", done.result()))
+            message, sent = fill(interface(type).Request(), request), time.monotonic()
+            future = client.call_async(message)
+            future.add_done_callback(lambda done: self._emit(key, "done", done.result(), took=time.monotonic() - sent))
 
         self._when(client.service_is_ready, send)
 

@@ -7,6 +7,8 @@ export interface Received {
   message: any;
   /** Seconds, on the probe's simulated clock if it runs one, and else on the system clock. */
   receivedAt: number;
+  /** For a service's answer: the round trip, in seconds. */
+  took?: number;
   /** For an action's result: its action_msgs/GoalStatus. */
   goalStatus?: number;
 }

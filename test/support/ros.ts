@@ -70,6 +70,11 @@ export class RosNetwork {
     return new Probe(this.start('python3', [join(__dirname, 'probe.py')], this.env, false));
   }
 
+  /** An environment in which a planning node obeys the "; fault:" comments of faults.cjs. */
+  get faultyEnv() {
+    return { ...this.env, NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'faults.cjs'))}` };
+  }
+
   /** A planning node that is ready. It has one worker unless told otherwise. */
   async planner(parameters: Record<string, unknown> = {}, { args = [] as string[], env = this.env } = {}) {
     const settings = Object.entries({ workers: 1, ...parameters }).flatMap(([name, value]) => [
