@@ -25,7 +25,12 @@ class Bench {
   }
 
   newGame(orders, conditions = {}) {
-    this.arena = new Arena(gameWith(orders), DEFAULT_BRIDGE, { ...DEFAULT_CONDITIONS, noise: 0, downTimes: false, ...conditions });
+    this.arena = new Arena(gameWith(orders), DEFAULT_BRIDGE, {
+      ...DEFAULT_CONDITIONS,
+      noise: 0,
+      downTimes: false,
+      ...conditions,
+    });
   }
 
   /** Gives the calls made in so many game seconds. */
@@ -42,7 +47,13 @@ class Bench {
   }
 
   private answer(call: PlanCall) {
-    const { schedule, message } = solve({ domain: readDomain(), problem: call.problem, offline: true, first: true, threads: 1 });
+    const { schedule, message } = solve({
+      domain: readDomain(),
+      problem: call.problem,
+      offline: true,
+      first: true,
+      threads: 1,
+    });
     assert.ok(schedule, message);
     const id = String(this.calls.push({ ...call, steps: schedule.steps.length }));
     const answer = this.hasPlanner ? { id, timeZero: call.timeZero, steps: schedule.steps } : undefined;
@@ -52,7 +63,8 @@ class Bench {
 }
 
 const reasonsOf = (calls: PlanCall[]) => calls.map(({ reasons }) => reasons.join());
-const opening = ({ problem, timeZero }: PlanCall) => timeZero + Number(/\(at ([\d.]+) \(window-open o1/.exec(problem)[1]);
+const opening = ({ problem, timeZero }: PlanCall) =>
+  timeZero + Number(/\(at ([\d.]+) \(window-open o1/.exec(problem)[1]);
 
 describe('the RCLL bridge', () => {
   it('plans once, however often the same messages come', () => {
@@ -106,9 +118,13 @@ describe('the RCLL bridge', () => {
     const bench = new Bench([{}]);
     bench.run(10);
     bench.arena.refbox.isPaused = true;
-    assert.deepEqual(bench.run(100).map(({ steps }) => steps), [0]);
+    assert.deepEqual(
+      bench.run(100).map(({ steps }) => steps),
+      [0],
+    );
     bench.arena.refbox.isPaused = false;
-    assert.deepEqual(reasonsOf(bench.run(20)), ['game resumed']);
+    const [call, ...others] = bench.run(20);
+    assert.deepEqual([call.reasons[0], others], ['game resumed', []]);
   });
 
   it('notices a pause of which it heard nothing', () => {
@@ -124,7 +140,7 @@ describe('the RCLL bridge', () => {
     const bench = new Bench([{}], { exploration: 20 });
     assert.deepEqual(bench.run(19), []);
     bench.alter = (received) => {
-      for (const machine of received.message.machines ?? []) if (machine.name !== 'C-CS1') machine.zone = 0;
+      for (const machine of received.message.machines ?? []) if (!/CS1|RS1/.test(machine.name)) machine.zone = 0;
       return [received];
     };
     const [{ problem }] = bench.run(5);
@@ -170,6 +186,17 @@ describe('the RCLL bridge', () => {
     assert.doesNotMatch(bench.run(5)[0].problem, /o\d-1-base/);
   });
 
+  it('picks up a game after a restart, from an executive that repeats its reports', () => {
+    const bench = new Bench([{}]);
+    const call = (name: string, objects: string) => ({ name, arguments: objects.split(' ') });
+    [call('dispense', 'c-bs o1-1-base c-bs-input red'), call('get', 'r2 o1-1-base c-bs-input c-bs')].forEach(
+      (action, index) =>
+        bench.bridge.report({ ...action, scheduleId: 'old', index, event: 'ended', time: OFFSET - 20 }),
+    );
+    bench.hasRobots = false;
+    assert.match(bench.run(5)[0].problem, /\(holding r2 o1-1-base\)/);
+  });
+
   it('asks for less when the planner gives no plan, and then tries again from time to time', () => {
     const bench = new Bench([{}, { rings: ['blue'] }]);
     bench.hasPlanner = false;
@@ -182,7 +209,13 @@ describe('the RCLL bridge', () => {
 describe('the game clock', () => {
   it('keeps a speed of 1 through jitter and lost messages', () => {
     const clock = new GameClock();
-    for (const [time, gameTime] of [[10.1, 0], [11, 1], [15.2, 5], [16, 6]]) clock.observe(time, gameTime);
+    for (const [time, gameTime] of [
+      [10.1, 0],
+      [11, 1],
+      [15.2, 5],
+      [16, 6],
+    ])
+      clock.observe(time, gameTime);
     assert.deepEqual([clock.speed, clock.gameTimeAt(18)], [1, 8]);
   });
 

@@ -17,7 +17,12 @@ const folder = join(packageRoot(), 'rcll-problems');
 
 function problemFor(orders, commitBy?: number) {
   const game = gameWith(orders);
-  return generateProblem({ name: 'test', factory: factoryFor(game, 'cyan', DEFAULT_TEAM), orders: game.orders, commitBy });
+  return generateProblem({
+    name: 'test',
+    factory: factoryFor(game, 'cyan', DEFAULT_TEAM),
+    orders: game.orders,
+    commitBy,
+  });
 }
 
 function plan(problem: string, now = 0) {
@@ -35,7 +40,10 @@ function faultIn(...lines: string[]) {
     const [start, name, ...objects] = line.replaceAll('BASE', base).split(' ');
     return { name, arguments: objects, start: Number(start), duration: durations[name] };
   });
-  const verdict = validatePlan(modelOf(domain, problem.replace('(cap-missing c-cs1)', '(takes-workpieces c-cs1)')), steps);
+  const verdict = validatePlan(
+    modelOf(domain, problem.replace('(cap-missing c-cs1)', '(takes-workpieces c-cs1)')),
+    steps,
+  );
   return verdict.valid ? '' : verdict.reason;
 }
 
@@ -48,7 +56,11 @@ describe('the RCLL domain', () => {
     });
   }
 
-  const baseInHand = ['0 dispense c-bs o1-1-base BASE red', '0 move-to-get r1 o1-1-base start1 BASE', '6 get r1 o1-1-base BASE c-bs'];
+  const baseInHand = [
+    '0 dispense c-bs o1-1-base BASE red',
+    '0 move-to-get r1 o1-1-base start1 BASE',
+    '6 get r1 o1-1-base BASE c-bs',
+  ];
 
   it('does not let a robot drive off while it grips', () => {
     assert.match(faultIn(...baseInHand, '17 move-to-put r1 o1-1-base BASE c-cs1-input'), /goal/);
@@ -68,7 +80,13 @@ describe('the RCLL domain', () => {
 
   it('has a ring paid for, and a cap buffered, before they are mounted', () => {
     const steps = plan(problemFor([{ rings: ['green'] }]));
-    const before = (name: string) => steps.slice(0, steps.findIndex((step) => step.name === name)).map((step) => step.name);
+    const before = (name: string) =>
+      steps
+        .slice(
+          0,
+          steps.findIndex((step) => step.name === name),
+        )
+        .map((step) => step.name);
     assert.ok(before('mount-ring').filter((name) => name === 'pay').length >= 2);
     assert.ok(before('mount-cap').includes('buffer-cap'));
   });

@@ -4,7 +4,13 @@ import { randomGame } from '../../src/rcll/game/random-game';
 import { crosses, Roadmap } from '../../src/rcll/game/roadmap';
 import { type Machine, machinesOf } from '../../src/rcll/game/vocabulary';
 
-const machine = (name: string, zone: number, rotation: number): Machine => ({ name, type: 'CS', zone, rotation, ringColors: [] });
+const machine = (name: string, zone: number, rotation: number): Machine => ({
+  name,
+  type: 'CS',
+  zone,
+  rotation,
+  ringColors: [],
+});
 
 describe('the RCLL field', () => {
   it('puts a zone at its centre, and the magenta half at negative x', () => {
@@ -48,7 +54,10 @@ describe('the RCLL field', () => {
       assert.equal(new Set(game.machines.map(({ zone }) => zone)).size, 14);
       assert.deepEqual(Object.values(game.ringCosts).sort(), [0, 0, 1, 2]);
       const own = machinesOf(game, 'cyan');
-      assert.deepEqual(own.filter(({ zone }) => zone > 1000).map(({ type }) => type), ['CS', 'RS']);
+      assert.deepEqual(
+        own.filter(({ zone }) => zone > 1000).map(({ type }) => type),
+        ['CS', 'RS'],
+      );
       const roadmap = new Roadmap('cyan', own, machinesOf(game, 'magenta'));
       const places = ['start1', ...own.flatMap(({ name }) => [inputOf(name), outputOf(name)])];
       const obstacles = [...WALLS, ...game.machines.map(boxOf)];

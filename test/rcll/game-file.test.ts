@@ -39,7 +39,10 @@ describe('an RCLL game file', () => {
   ];
   for (const [message, edit] of faults) {
     it(`is refused with "${message}"`, () => {
-      assert.throws(() => read(edited(edit)), (error: Error) => error.message.startsWith(`game.json: ${message}`));
+      assert.throws(
+        () => read(edited(edit)),
+        (error: Error) => error.message.startsWith(`game.json: ${message}`),
+      );
     });
   }
 });

@@ -28,5 +28,10 @@ export function gameWith(orders: Orders, productionSeconds = 600): Game {
 
 /** On a virtual planning clock, and with no machine going down unless asked. */
 export function matchOf(game: Game, { conditions, bridge }: MatchSettings = {}) {
-  return new Match(game, { conditions: { downTimes: false, ...conditions }, bridge, threads: 1, expansionsPerSecond: 5000 });
+  return new Match(game, {
+    conditions: { downTimes: false, ...conditions },
+    bridge,
+    threads: 1,
+    expansionsPerSecond: 5000,
+  });
 }

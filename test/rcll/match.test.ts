@@ -31,12 +31,18 @@ describe('a simulated RCLL game', () => {
 
   it('has a C3 made ahead of a window that is too short to make it in', () => {
     const { deliveries } = finish(matchOf(gameWith([{ rings: ['blue', 'orange', 'green'], opens: 520, closes: 560 }])));
-    assert.deepEqual(deliveries.map(({ late_by, points }) => [late_by, points]), [[0, 145]]);
+    assert.deepEqual(
+      deliveries.map(({ late_by, points }) => [late_by, points]),
+      [[0, 145]],
+    );
   });
 
   it('has an order delivered late when its window cannot be met', () => {
     const { deliveries } = finish(matchOf(gameWith([{ closes: 20 }], 300)));
-    assert.deepEqual(deliveries.map(({ points }) => points), [15]);
+    assert.deepEqual(
+      deliveries.map(({ points }) => points),
+      [15],
+    );
   });
 
   it('has the dearer order made when there is time for only one, and none begun that cannot be finished', () => {
@@ -66,7 +72,10 @@ describe('a simulated RCLL game', () => {
     const match = matchOf(gameWith([{ opens: 250, closes: 290 }], 400)).play(249);
     match.refbox.isPaused = true;
     match.play(400).refbox.isPaused = false;
-    assert.deepEqual(finish(match).deliveries.map(({ late_by }) => late_by), [0]);
+    assert.deepEqual(
+      finish(match).deliveries.map(({ late_by }) => late_by),
+      [0],
+    );
   });
 
   it('survives the loss of half the messages, and zones that are withheld at first', () => {

@@ -8,8 +8,14 @@ import { gameWith } from './games';
 const base = (): Workpiece => ({ base: 'red', rings: [] });
 
 function setUp(orders = [{}], conditions = {}) {
-  const arena = new Arena(gameWith(orders), DEFAULT_TEAM, { ...DEFAULT_CONDITIONS, noise: 0, downTimes: false, ...conditions });
-  const wait = (seconds: number) => Array.from({ length: Math.round(20 * seconds) }, () => arena.tick().messages).flat();
+  const arena = new Arena(gameWith(orders), DEFAULT_TEAM, {
+    ...DEFAULT_CONDITIONS,
+    noise: 0,
+    downTimes: false,
+    ...conditions,
+  });
+  const wait = (seconds: number) =>
+    Array.from({ length: Math.round(20 * seconds) }, () => arena.tick().messages).flat();
   return { refbox: arena.refbox, wait, station: (name: string) => arena.refbox.stations.get(name) };
 }
 
@@ -40,10 +46,17 @@ describe('the stand-in refbox', () => {
   });
 
   const withBase = (instruction) => (station: Station) => (station.put(base()), station.instruct(instruction));
-  const bufferCap = (station: Station) => (station.put(station.takeFromShelf()), station.instruct({ type: 'CS', operation: 'retrieve' }));
+  const bufferCap = (station: Station) => (
+    station.put(station.takeFromShelf()),
+    station.instruct({ type: 'CS', operation: 'retrieve' })
+  );
   const misuses: [string, string, (station: Station, wait) => unknown][] = [
     ['mounting with no cap', 'c-cs1', withBase({ type: 'CS', operation: 'mount' })],
-    ['buffering a second cap', 'c-cs1', (cs, wait) => (bufferCap(cs), wait(22), cs.take('output'), wait(5), bufferCap(cs))],
+    [
+      'buffering a second cap',
+      'c-cs1',
+      (cs, wait) => (bufferCap(cs), wait(22), cs.take('output'), wait(5), bufferCap(cs)),
+    ],
     ['an instruction while READY-AT-OUTPUT', 'c-cs1', (cs, wait) => (bufferCap(cs), wait(22), bufferCap(cs))],
     ['a ring color that it does not have', 'c-rs1', withBase({ type: 'RS', color: 'yellow' })],
     ['a missing payment', 'c-rs1', (rs) => (rs.pay(), withBase({ type: 'RS', color: 'green' })(rs))],
@@ -55,7 +68,10 @@ describe('the stand-in refbox', () => {
     it(`breaks a machine for 30 s on ${cause}`, () => {
       const { refbox, wait, station } = setUp([{ opens: 100 }]);
       misuse(station(name), wait);
-      assert.deepEqual(refbox.breakages.map((breakage) => breakage.cause), [cause]);
+      assert.deepEqual(
+        refbox.breakages.map((breakage) => breakage.cause),
+        [cause],
+      );
       wait(29.9);
       assert.equal(station(name).state, 'BROKEN');
       wait(0.1);
@@ -100,6 +116,9 @@ describe('the stand-in refbox', () => {
     const messages = setUp([{}, { announcedAt: 5 }]).wait(9.5);
     const on = (topic: string) => messages.filter((sent) => sent.topic === topic).map(({ message }) => message);
     assert.equal(on('game_state').length, 10);
-    assert.deepEqual(on('order_info').map(({ orders }) => orders.length), [1, 1, 1, 2, 2]);
+    assert.deepEqual(
+      on('order_info').map(({ orders }) => orders.length),
+      [1, 1, 1, 2, 2],
+    );
   });
 });

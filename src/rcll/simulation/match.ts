@@ -70,7 +70,7 @@ export class Match extends Arena {
       },
       { now: () => askedAt + (expansionsPerSecond ? 0 : stopwatch()) },
     );
-    const seconds = expansionsPerSecond ? Math.max(statistics.answeredAt - askedAt, 0) : stopwatch();
+    const seconds = expansionsPerSecond ? statistics.expanded / expansionsPerSecond : stopwatch();
     const replan = { time: this.refbox.time, reasons, status, steps: schedule?.steps.length ?? 0, seconds };
     const id = String(this.replans.push(replan));
     onCall?.(problem, replan);
