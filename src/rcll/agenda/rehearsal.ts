@@ -56,6 +56,7 @@ export class Rehearsal {
     const { from, to } = task;
     if (to.paid >= SLIDE_CAPACITY) return false;
     if (from instanceof Robot) return from.held?.kind === 'scrap' && this.transport(task, from.held, to);
+    if (from.machine.type === 'CS' && !from.onOutput) this.bufferCap(from);
     if (from.onInput?.kind === 'carrier' && from.onOutput?.kind !== 'scrap') this.clearInput(from);
     if (from.onOutput?.kind === 'scrap') return this.transport(task, from.onOutput, to);
     const isPurchase = from === this.shop.baseStation && to.machine.type === 'RS';

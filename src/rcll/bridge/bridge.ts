@@ -122,7 +122,7 @@ export class Bridge {
     if (!this.view.isRunning) this.tracker.resume();
     if (this.call || now < this.retryAt) return undefined;
     const timeZero = now + this.handOverDelay();
-    const isPlayable = this.view.isRunning && this.view.clock.isKnown(now) && this.isFieldKnown();
+    const isPlayable = this.view.isPlayable(now);
     if (isPlayable) this.watch(now, isDown);
     if (isPlayable ? this.reasons.size === 0 : !this.hasStepsFrom(timeZero)) return undefined;
     const problem = isPlayable ? this.nextProblem(now, timeZero) : this.emptyProblem();
@@ -170,10 +170,6 @@ export class Bridge {
     return (
       this.mustClear || this.tracker.execution.open.some(({ status, start }) => status === 'pending' && start >= time)
     );
-  }
-
-  private isFieldKnown(): boolean {
-    return this.view.orders.size > 0 && this.view.machines.length > 0;
   }
 
   /** Looks for reasons to replan that come from the passing of time. */

@@ -51,6 +51,7 @@ export class GameView {
   private readonly delivered = new Map<number, Record<Team, number>>();
   private readonly placedMachines = new Map<string, Machine>();
   private readonly colorsSeen = new Set<Team>();
+  private hasHeardOrders = false;
   private state?: MessageOn<'game_state'>;
 
   constructor(private readonly identity: TeamIdentity) {}
@@ -71,6 +72,11 @@ export class GameView {
     return this.state?.phase === PHASES.production && this.state.state === STATES.running;
   }
 
+  /** Whether there is enough to plan with. Caps can be buffered before any order is announced. */
+  isPlayable(now: number): boolean {
+    return this.isRunning && this.clock.isKnown(now) && this.hasHeardOrders && this.machines.length > 0;
+  }
+
   deliveredFor(order: number): number {
     return (this.team && this.delivered.get(order)?.[this.team]) ?? 0;
   }
@@ -85,6 +91,7 @@ export class GameView {
   /** Gives what is news in the message, in words. */
   read({ topic, message }: RefboxMessage, now: number): string[] {
     if (topic === 'game_state') return this.readState(message, now);
+    this.hasHeardOrders ||= topic === 'order_info';
     if (topic === 'order_info') return message.orders.flatMap((order) => this.readOrder(order));
     if (topic === 'machine_info') return message.machines.flatMap((machine) => this.readMachine(machine, now));
     return message.rings.flatMap(({ ring_color, raw_material: cost }) => {
