@@ -10,7 +10,7 @@
     # The planning time that "fixed" assumes, if a request gives none.
     planning_time: 1.0
     # Wall-clock seconds left for an answer to reach its caller.
-    margin: 0.05
+    margin: 0.1
     # Added to the margin for each action in the schedule.
     margin_per_action: 0.002
     # Searches that one request runs side by side. 0: one for each core.

@@ -1,4 +1,4 @@
-/** A thousand mixed requests from four rclpy clients, with workers killed along the way, on the default parameters. */
+/** Mixed requests from four rclpy clients, with workers killed along the way, on the default parameters. */
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -10,9 +10,10 @@ import { seconds } from '../../test/support/ros';
 import { benchmark, milliseconds, printRow, quantile } from './harness';
 
 const CLIENTS = 4;
-const REQUESTS = 1000;
+/** The first thousand also let V8's heaps grow to their working size. Memory is judged on the second. */
+const REQUESTS = 2000;
 const LOST_AFTER_MS = 30_000;
-/** The last quarter of the run may use this much more memory than the second. */
+/** The last quarter of the run may use this much more memory than the third. */
 const MOST_GROWTH = 1.1;
 
 interface Kind {
@@ -96,5 +97,5 @@ void benchmark(async (network) => {
   for (const [name, count] of Object.entries(failures)) printRow(count, name);
   console.log(`\nleast time from arrival to first start: ${milliseconds(quantile(spare, 0))} ms`);
   console.log(`median resident memory in each quarter: ${quarters.map(Math.round).join(', ')} MB`);
-  return Object.values(failures).every((count) => count === 0) && quarters[3] <= MOST_GROWTH * quarters[1];
+  return Object.values(failures).every((count) => count === 0) && quarters[3] <= MOST_GROWTH * quarters[2];
 });

@@ -11,7 +11,7 @@ export const PLANNER_PARAMETERS = {
   strategy: parameter.choice('auto', STRATEGIES, 'The strategy for a request that names none.'),
   first: parameter.boolean(false, 'Answer with the first plan found, unless a request asks for improvement.'),
   planning_time: parameter.double(1, [0, 86400], 'The planning time that "fixed" assumes, if a request gives none.'),
-  margin: parameter.double(0.05, [0, 3600], 'Wall-clock seconds left for an answer to reach its caller.'),
+  margin: parameter.double(0.1, [0, 3600], 'Wall-clock seconds left for an answer to reach its caller.'),
   margin_per_action: parameter.double(0.002, [0, 60], 'Added to the margin for each action in the schedule.'),
   threads: parameter.integer(0, [0, 64], 'Searches that one request runs side by side. 0: one for each core.'),
   workers: atLaunch(parameter.integer(2, [1, 64], 'Requests that are planned at the same time.')),
