@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { fixedPlanningTime, ONE_ORDER_AT_A_TIME } from '../../src/rcll/bridge/baselines';
 import { Random } from '../../src/rcll/game/random';
 import { randomGame } from '../../src/rcll/game/random-game';
-import type { Match } from '../../src/rcll/simulation/match';
+import { Match } from '../../src/rcll/simulation/match';
 import { summaryOf } from '../../src/rcll/simulation/summary';
 import { gameWith, matchOf } from './games';
 
@@ -92,7 +92,7 @@ describe('a simulated RCLL game', () => {
   });
 
   it('gives stale schedules if planning takes longer than a fixed planning time allows', () => {
-    const match = matchOf(gameWith(TWO_ORDERS), { bridge: fixedPlanningTime(0.001) }).play(100);
+    const match = new Match(gameWith(TWO_ORDERS), { bridge: fixedPlanningTime(1e-6), threads: 1 }).play(3);
     assert.ok(match.robots.staleSchedules > 0);
   });
 

@@ -95,7 +95,8 @@ function parseJson({ file, text }: SourceText): unknown {
   } catch (error) {
     const { message } = error as SyntaxError;
     const offset = /at position (\d+)/.exec(message)?.[1];
-    if (offset === undefined) throw new InputError('invalid_input', `${file}: not JSON: ${message}`);
+    if (offset === undefined)
+      throw new InputError('invalid_input', `${file}: not JSON: ${message.replace(/\s+/g, ' ')}`);
     const lines = text.slice(0, Number(offset)).split(/\r\n|\r|\n/);
     const position = { file, line: lines.length, column: lines.at(-1)!.length + 1 };
     throw new InputError('invalid_input', `not JSON: ${message.replace(/( in JSON)? at position.*/, '')}`, position);

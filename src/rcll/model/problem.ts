@@ -101,9 +101,10 @@ class InitialState {
 
   private rules(): string[][] {
     const { settings, ringCosts } = this.factory;
-    const spending = Object.entries(ringCosts).map(([color, cost]) =>
-      COUNTS.slice(cost).map((count) => atom('spends', color, countName(count), countName(count - cost))),
-    );
+    const spending = RING_COLORS.map((color) => {
+      const cost = ringCosts[color] ?? Infinity;
+      return COUNTS.slice(cost).map((count) => atom('spends', color, countName(count), countName(count - cost)));
+    });
     return [
       [
         this.value(['grip-time'], settings.gripTime),
