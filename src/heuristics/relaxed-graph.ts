@@ -168,7 +168,7 @@ export class RelaxedGraph {
     }
     let end = start + this.duration[unit];
     if (kind === SPECIAL) {
-      const action = this.relaxed.task.actions[actionOf(this.relaxed.steps[unit])];
+      const action = timeline.task.actions[actionOf(this.relaxed.steps[unit])];
       start = action.event ? action.event.time : this.fit(unit, action, start);
       if (start === Infinity) return;
       end = action.event ? start : timeline.fittedEnd;

@@ -20,7 +20,7 @@ import {
   type Snap,
   type Task,
 } from '../grounding/task';
-import { END, START, WHOLE, stepOf, type Step } from '../temporal/step';
+import { END, START, WHOLE, actionOf, partOf, stepOf, type Step } from '../temporal/step';
 import type { Timeline } from '../temporal/timeline';
 import { ListsBuilder, invert, type Lists } from './lists';
 
@@ -31,6 +31,8 @@ export interface RelaxedTask {
   propositionCount: number;
   /** By unit. */
   steps: Int32Array;
+  /** By action: the unit of its only step or of its start, which that of its end follows. -1 if it is left out. */
+  units: Int32Array;
   conditions: Lists;
   /** `2 * proposition`, plus 1 if it comes at the end of the unit's duration. */
   effects: Lists;
@@ -42,11 +44,17 @@ export interface RelaxedTask {
   goals: Int32Array;
   /** The literals that something needs. */
   literals: Int32Array;
+  /** By proposition that is no literal: its formula, if it stands for one. */
+  formulas: Map<number, Formula>;
   comparisons: { comparison: Comparison; proposition: number }[];
   /** Taken to hold always: negated derived facts, and comparisons with a duration. */
   assumed: number[];
   /** By action that is not taken whole: its "may end" proposition. "Has ended" is the next one. */
   mayEnd: Map<number, number>;
+}
+
+export function unitOf({ units }: RelaxedTask, step: Step): number {
+  return units[actionOf(step)] + (partOf(step) === END ? 1 : 0);
 }
 
 export function relax(timeline: Timeline, whole: Uint8Array, allowed?: Uint8Array): RelaxedTask {
@@ -61,6 +69,7 @@ class Relaxer {
   private readonly effects = new ListsBuilder();
   private readonly waits = new ListsBuilder();
   private readonly needed: Uint8Array;
+  private readonly units: Int32Array;
   private readonly formulas = new Map<Formula, number>();
   private readonly comparisons: RelaxedTask['comparisons'] = [];
   private readonly comparisonsOn = new Map<number, { proposition: number; direction: number }[]>();
@@ -73,6 +82,7 @@ class Relaxer {
   ) {
     this.task = timeline.task;
     this.propositionCount = 2 * this.task.factCount;
+    this.units = new Int32Array(this.task.actions.length).fill(-1);
     this.needed = new Uint8Array(this.propositionCount);
   }
 
@@ -100,6 +110,7 @@ class Relaxer {
       task,
       propositionCount,
       steps: Int32Array.from(this.steps),
+      units: this.units,
       conditions,
       effects,
       waits: this.waits.build(),
@@ -107,6 +118,7 @@ class Relaxer {
       achievers: invert(effects, propositionCount, 1),
       goals,
       literals: Int32Array.from(this.needed.keys()).filter((literal) => this.needed[literal]),
+      formulas: new Map([...this.formulas].map(([formula, proposition]) => [proposition, formula])),
       comparisons: this.comparisons,
       assumed: this.assumed,
       mayEnd: this.mayEnd,
@@ -165,6 +177,7 @@ class Relaxer {
     const before = joined(this.propositionsOf(start), this.neededBeforeStart(invariant, start));
     if (this.whole[index]) {
       const conditions = joined(before, this.neededBeforeStart(end, start));
+      this.units[index] = this.steps.length;
       this.addOutcome(start.outcome, 0);
       this.addOutcome(end.outcome, 1);
       this.addWaits(start);
@@ -177,6 +190,7 @@ class Relaxer {
     this.propositionCount += 2;
     this.mayEnd.set(index, mayEnd);
     const beforeEnd = joined([mayEnd], this.propositionsOf(end));
+    this.units[index] = this.steps.length;
     this.addOutcome(start.outcome, 0);
     this.effects.add(2 * mayEnd + 1);
     this.addWaits(start);

@@ -40,6 +40,11 @@ export class SearchSpace {
     ));
   }
 
+  /** The same steps and relaxation over a task whose actions differ only in their slots. */
+  withSlotsOf(task: Task): SearchSpace {
+    return Object.assign(Object.create(SearchSpace.prototype) as SearchSpace, this, { task, lazyHeuristic: this.heuristic });
+  }
+
   /** Fills `steps` with those whose plain start conditions hold, and the ends of the open actions. */
   candidates({ world: { literals }, timeline }: PartialPlan, steps: Step[]): void {
     const { from, items } = (this.watchers ??= this.indexByCondition());

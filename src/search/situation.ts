@@ -2,6 +2,8 @@ import type { Task } from '../grounding/task';
 import type { Ticks } from '../grounding/ticks';
 import type { Step } from '../temporal/step';
 import type { Counters } from './engine';
+import { Lenience } from './local/lenience';
+import { Routes } from './local/routes';
 import type { PartialPlan } from './partial-plan';
 import { SearchSpace, type Compression } from './search-space';
 import type { Technique } from './techniques';
@@ -16,12 +18,19 @@ export function solutionOf(plan: PartialPlan): Solution {
   return { compression: plan.space.compression, steps: plan.steps() };
 }
 
+interface LocalSearchTools {
+  lenience: Lenience;
+  space: SearchSpace;
+  routes: Routes;
+}
+
 /** What the searches on one thread share. Whoever runs them keeps `now` and `earliestStart` up to date. */
 export class Situation {
   readonly counters: Counters = { expanded: 0, evaluated: 0, bestEstimate: Infinity };
   now: Ticks = 0;
   /** When execution could start if a plan were in hand now. */
   earliestStart: Ticks = 0;
+  private tools: LocalSearchTools | undefined;
   private readonly spaces = new Map<Compression, SearchSpace>();
 
   constructor(
@@ -31,6 +40,16 @@ export class Situation {
 
   uses(technique: Technique): boolean {
     return !this.without.includes(technique);
+  }
+
+  /** What local search needs, made when it is first asked for. */
+  localSearch(): LocalSearchTools {
+    if (!this.tools) {
+      const strict = this.space('optimistic');
+      const lenience = new Lenience(this.task);
+      this.tools = { lenience, space: strict.withSlotsOf(lenience.task), routes: new Routes(strict, strict.heuristic.relaxed) };
+    }
+    return this.tools;
   }
 
   space(compression: Compression): SearchSpace {
