@@ -2,16 +2,28 @@ import { autoSearch } from './auto';
 import { CompleteSearch } from './complete-search';
 import { NoEarlier, SameState } from './duplicates';
 import { Engine } from './engine';
+import { DelayDamageAware } from './policies/delay-damage';
+import { estimatedLatestStart, latestStartOfPlan } from './policies/latest-start';
 import { TimeAware } from './policies/time-aware';
+import { TimePredictive } from './policies/time-predictive';
 import type { Policy } from './policy';
 import { Run, Sequence, type Searcher } from './searcher';
 import type { Situation } from './situation';
 
 export type Strategy = 'auto' | 'ta' | 'tp' | 'tp+' | 'fixed' | 'dda';
 
+const POLICIES: Record<Exclude<Strategy, 'auto'>, (situation: Situation) => Policy> = {
+  ta: () => new TimeAware(),
+  tp: (situation) => new TimePredictive(situation, latestStartOfPlan()),
+  'tp+': (situation) => new TimePredictive(situation, estimatedLatestStart()),
+  // Its clock is held at the assumed planning time, so nothing expires while it searches.
+  fixed: () => new TimeAware(),
+  dda: (situation) => new DelayDamageAware(situation, estimatedLatestStart()),
+};
+
 export function searchFor(strategy: Strategy, situation: Situation): Searcher {
   if (strategy === 'auto') return autoSearch(situation);
-  return new Sequence(stages(situation, () => new TimeAware()));
+  return new Sequence(stages(situation, () => POLICIES[strategy](situation)));
 }
 
 /** As in the paper's base planner, a search with safe compression and loose duplicates precedes the complete one. */
