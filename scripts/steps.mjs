@@ -18,12 +18,17 @@ export function runTool(name, args, env) {
   run(join(root, 'node_modules', '.bin', name), args, env);
 }
 
+/** Installs into `folder`, whatever settings an npm further up has left in the environment. */
+export function npmIn(folder, ...args) {
+  run('npm', [...args, '--global=false', `--prefix=${folder}`, '--ignore-scripts', '--no-audit', '--no-fund']);
+}
+
 export function installDependencies() {
   const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const names = Object.keys({ ...dependencies, ...devDependencies });
   if (names.every((name) => existsSync(join(root, 'node_modules', name, 'package.json')))) return;
   console.error('installing the npm packages');
-  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+  npmIn(root, 'ci', '--include=dev');
 }
 
 export function build() {
