@@ -8,9 +8,9 @@ endif()
 set(program "${CMAKE_CURRENT_BINARY_DIR}/program")
 set(parts
   CMakeLists.txt package.json package-lock.json package.xml tsconfig.json tsconfig.types.json
-  action config interfaces msg scripts src srv)
+  action config interfaces msg rcll-problems scripts src srv)
 set(patterns ${parts})
-list(TRANSFORM patterns REPLACE "^([a-z]+)$" "\\1/*")
+list(TRANSFORM patterns REPLACE "^([a-z-]+)$" "\\1/*")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 
 add_custom_command(
