@@ -26,7 +26,7 @@
     # Game seconds that an action may be late without a replan.
     tolerance: 6.0
     # The least ROS time from the decision to replan until the new schedule takes over.
-    hand_over_delay: 2.0
+    hand_over_delay: 3.0
     # Wall-clock seconds for each call of the planner, and for improving its first plan.
     time_limit: 0.9
     improve_for: 0.3

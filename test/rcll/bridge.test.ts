@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { Bridge, DEFAULT_BRIDGE, type PlanCall } from '../../src/rcll/bridge/bridge';
+import { Bridge, type PlanCall } from '../../src/rcll/bridge/bridge';
+import { DEFAULT_BRIDGE } from '../../src/rcll/bridge/settings';
 import { GameClock } from '../../src/rcll/bridge/game-clock';
 import { readDomain } from '../../src/rcll/model/problem';
 import { Arena, DEFAULT_CONDITIONS } from '../../src/rcll/simulation/arena';
@@ -104,7 +105,7 @@ describe('the RCLL bridge', () => {
     bench.arena.refbox.stations.get('c-cs1').goDown(30);
     const calls = bench.run(35);
     assert.deepEqual(reasonsOf(calls), ['c-cs1 down', 'c-cs1 up']);
-    assert.match(calls[0].problem, /\(at 43 \(up c-cs1\)\)/);
+    assert.match(calls[0].problem, /\(at 42 \(up c-cs1\)\)/);
   });
 
   it('replans when the executive falls behind', () => {
@@ -195,6 +196,12 @@ describe('the RCLL bridge', () => {
     );
     bench.hasRobots = false;
     assert.match(bench.run(5)[0].problem, /\(holding r2 o1-1-base\)/);
+  });
+
+  it('plays on when the game goes into overtime', () => {
+    const calls = new Bench([{}], {}, { productionSeconds: 10 }).run(15);
+    assert.deepEqual(reasonsOf(calls).at(-1), 'overtime');
+    assert.match(calls.at(-1).problem, /\(placed o1-1-base\)/);
   });
 
   it('asks for less when the planner gives no plan, and then tries again from time to time', () => {

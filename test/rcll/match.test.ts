@@ -29,6 +29,10 @@ describe('a simulated RCLL game', () => {
     assert.deepEqual(finish(match).orders, [1, 2]);
   });
 
+  it('is played by robots that take longer than the horizon to cross the field', () => {
+    assert.deepEqual(finish(matchOf(gameWith([{}], 2000), { bridge: { speed: 0.03 } })).orders, [1]);
+  });
+
   it('has a C3 made ahead of a window that is too short to make it in', () => {
     const { deliveries } = finish(matchOf(gameWith([{ rings: ['blue', 'orange', 'green'], opens: 520, closes: 560 }])));
     assert.deepEqual(

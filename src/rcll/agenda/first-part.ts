@@ -3,6 +3,9 @@ import type { DeliveryWindow, Problem } from '../model/problem';
 import type { Agenda, Outlook } from './agenda';
 import { deadlineFor } from './worth';
 
+/** Game seconds to leave before a deadline, where the agenda has them to spare. */
+const SAFETY = 10;
+
 export interface Scope {
   /** Game seconds of the agenda to plan. */
   horizon: number;
@@ -36,7 +39,7 @@ export function firstPartOf(agenda: Agenda, outlook: Outlook, { horizon, leeway 
     goals.push('becomes' in use ? { fact: 'made', piece: use.becomes } : { fact: 'handed-in', piece: name });
     if (use.kind !== 'product') continue;
     const order = demands.find(({ id }) => id === use.order)!;
-    const closes = Math.max(deadlineFor(order, endsAt, gameEnd), endsAt + leeway);
+    const closes = Math.max(deadlineFor(order, endsAt, gameEnd) - SAFETY, endsAt + leeway);
     windows.set(order.id, { order: order.id, opens: order.opens, closes });
   }
   return { situation, pieces: [...pieces.values()], windows: [...windows.values()], goals };

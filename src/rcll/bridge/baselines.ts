@@ -2,7 +2,7 @@
 import type { Demand } from '../agenda/shop';
 import { identify } from '../model/pieces';
 import type { World } from '../model/world';
-import type { BridgeSettings } from './bridge';
+import type { BridgeSettings } from './settings';
 
 /** The order that is under way, or else the first whose window opens, of those that have not closed. */
 function nextOrder(demands: Demand[], world: World): Demand[] {

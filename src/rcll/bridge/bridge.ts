@@ -2,45 +2,19 @@
  * From refbox messages and action reports to calls of the planner. It knows nothing of ROS and has no clock: its
  * owner feeds it, polls it a few times a second, makes each call that it asks for, and hands back the answer.
  */
-import { type Agenda, chooseAgenda, type Outlook } from '../agenda/agenda';
+import { type Agenda, chooseAgenda } from '../agenda/agenda';
 import { firstPartOf } from '../agenda/first-part';
-import type { Demand } from '../agenda/shop';
 import type { RefboxMessage } from '../game/messages';
 import { Random } from '../game/random';
-import { DEFAULT_TEAM, type TeamSettings } from '../game/settings';
 import { parseAction } from '../model/actions';
 import type { Report, TeamSchedule } from '../model/execution';
 import { Factory } from '../model/factory';
 import { type Problem, writeProblem } from '../model/problem';
 import { World } from '../model/world';
-import { GameView, type TeamIdentity } from './game-view';
+import { GameView } from './game-view';
+import { endOfGame, outlookAt } from './outlook';
+import type { BridgeSettings } from './settings';
 import { Tracker } from './tracker';
-
-export interface BridgeSettings extends TeamSettings, TeamIdentity {
-  /** Game seconds. */
-  productionSeconds: number;
-  /** Game seconds of work to put in one call. */
-  horizon: number;
-  /** Game seconds by which a step may be behind before we replan. */
-  tolerance: number;
-  /** The least clock time from the decision to replan until the new schedule takes over. */
-  handOverDelay: number;
-  /** For a baseline: the orders to consider. */
-  narrow?: (demands: Demand[], world: World) => Demand[];
-  /** For a baseline: keep to `handOverDelay`, however long planning has been taking. */
-  fixedDelay?: boolean;
-}
-
-export const DEFAULT_BRIDGE: BridgeSettings = {
-  ...DEFAULT_TEAM,
-  productionSeconds: 1200,
-  horizon: 140,
-  tolerance: 6,
-  handOverDelay: 2,
-};
-
-/** Wall-clock seconds for one call. */
-export const DEFAULT_EFFORT = { timeLimit: 0.9, improveFor: 0.3 };
 
 export interface PlanCall {
   problem: string;
@@ -50,13 +24,8 @@ export interface PlanCall {
   reasons: string[];
 }
 
-const OVERTIME = 300;
-/** The refbox ends a game within a message or two of its time. */
-const OVERTIME_DOUBT = 3;
-/** In game seconds: the mean time that a machine is down, the time that it is broken, and the wait for an overdue one. */
-const OUTAGE = { DOWN: 45, BROKEN: 30, overdue: 6 };
-/** Game seconds to stay clear of a window's opening, for the error of our game clock. */
-const WINDOW_MARGIN = 0.5;
+/** For slow robots, the horizon is stretched to so many transports in a row. */
+const LEAST_TRANSPORTS = 2.5;
 /** The share of the horizon that is executed. The end of a plan is its worst part, since nothing follows it. */
 export const EXECUTED_SHARE = { share: 0.5 };
 /** After each call that gives no plan we ask for less, in this order. */
@@ -78,7 +47,7 @@ export class Bridge {
   private readonly random = new Random(1);
   private call?: { askedAt: number; reasons: string[]; tracker: Tracker };
   /** The game clock as the last call assumed it. */
-  private assumed?: { timeZero: number; gameTime: number; speed: number; renewAt: number };
+  private assumed?: { timeZero: number; gameTime: number; speed: number; gameEnd: number; renewAt: number };
   private latencies: number[] = [];
   private scheduleId = '';
   /** Schedules of the current game, and of the one before, whose reports may still come in. */
@@ -128,7 +97,10 @@ export class Bridge {
     const problem = isPlayable ? this.nextProblem(now, timeZero) : this.emptyProblem();
     const reasons = [...this.reasons];
     if (isPlayable || !this.view.isRunning) this.reasons.clear();
-    if (problem.goals.length === 0 && !this.hasStepsFrom(timeZero)) return undefined;
+    if (problem.goals.length === 0 && !this.hasStepsFrom(timeZero)) {
+      this.failures = 0;
+      return undefined;
+    }
     this.call = { askedAt: now, reasons, tracker: this.tracker };
     return { problem: writeProblem({ name: 'rcll-bridge', ...problem }), timeZero, replaces: this.scheduleId, reasons };
   }
@@ -179,10 +151,11 @@ export class Bridge {
     const lateness = this.tracker.checkProgress(now, tolerance / clock.speed, isDown);
     if (lateness) this.reasons.add(lateness);
     if (!this.assumed) return;
-    const { timeZero, gameTime, speed, renewAt } = this.assumed;
+    const { timeZero, gameTime, speed, gameEnd, renewAt } = this.assumed;
     const drift = clock.gameTimeAt(now) - (gameTime + (now - timeZero) * speed);
     if (Math.abs(drift) > tolerance / 2 + 0.1 * speed) this.reasons.add('game clock');
     if (clock.gameTimeAt(now) >= renewAt) this.reasons.add('horizon');
+    if (endOfGame(this.settings.productionSeconds, clock.gameTimeAt(now)) > gameEnd) this.reasons.add('overtime');
   }
 
   /** An empty schedule calls off all that has not begun. */
@@ -193,41 +166,17 @@ export class Bridge {
   }
 
   private nextProblem(now: number, timeZero: number): Omit<Problem, 'name'> {
-    const { clock } = this.view;
-    const outlook = this.outlookAt(now, timeZero);
-    this.agenda = chooseAgenda(outlook, this.agenda, this.random);
-    const { share, leeway } = RETREATS[Math.min(this.failures, RETREATS.length - 1)];
-    const horizon = share * this.settings.horizon;
-    const gameTime = clock.gameTimeAt(timeZero);
-    const renewAt = gameTime + EXECUTED_SHARE.share * horizon;
-    this.assumed = { timeZero, gameTime, speed: clock.speed, renewAt };
-    return { ...firstPartOf(this.agenda, outlook, { horizon, leeway }), gameSpeed: clock.speed };
-  }
-
-  private outlookAt(now: number, timeZero: number): Outlook {
     const { view, settings } = this;
     const { speed } = view.clock;
     const factory = (this.factory ??= new Factory(view.team!, view.machines, view.ringCosts, settings));
-    const upAt = new Map(
-      [...view.outages].map(([name, { state, since }]) => [
-        name,
-        Math.max(since + OUTAGE[state] / speed, now + OUTAGE.overdue / speed),
-      ]),
-    );
-    const { world, busyUntil } = this.tracker.forecast(now, timeZero, speed, upAt);
-    const inGameSeconds = (times: Map<string, number>): Map<string, number> =>
-      new Map([...times].map(([key, time]) => [key, (time - timeZero) * speed]));
+    const gameEnd = endOfGame(settings.productionSeconds, view.clock.gameTimeAt(now));
+    const outlook = outlookAt({ now, timeZero, gameEnd }, view, this.tracker, factory);
+    if (settings.narrow) outlook.demands = settings.narrow(outlook.demands, outlook.situation.world);
+    this.agenda = chooseAgenda(outlook, this.agenda, this.random);
+    const { share, leeway } = RETREATS[Math.min(this.failures, RETREATS.length - 1)];
+    const horizon = share * Math.max(settings.horizon, LEAST_TRANSPORTS * factory.typicalTransportTime);
     const gameTime = view.clock.gameTimeAt(timeZero);
-    const isOvertime = view.clock.gameTimeAt(now) > settings.productionSeconds + OVERTIME_DOUBT;
-    const demands = [...view.orders.values()].map((order) => {
-      const delivered = Math.max(world.delivered.get(order.id) ?? 0, view.deliveredFor(order.id));
-      const window = { opens: order.opens + WINDOW_MARGIN - gameTime, closes: order.closes - gameTime };
-      return { ...order, ...window, missing: Math.max(order.quantity - delivered, 0) };
-    });
-    return {
-      situation: { factory, world, busyUntil: inGameSeconds(busyUntil), downUntil: inGameSeconds(upAt) },
-      demands: settings.narrow?.(demands, world) ?? demands,
-      gameEnd: settings.productionSeconds + (isOvertime ? OVERTIME : 0) - gameTime,
-    };
+    this.assumed = { timeZero, gameTime, speed, gameEnd, renewAt: gameTime + EXECUTED_SHARE.share * horizon };
+    return { ...firstPartOf(this.agenda, outlook, { horizon, leeway }), gameSpeed: speed };
   }
 }

@@ -1,4 +1,4 @@
-import { inputOf, mirrored, outputOf, startPlace } from '../game/field';
+import { HALF_WIDTH, inputOf, mirrored, outputOf, startPlace } from '../game/field';
 import { Roadmap } from '../game/roadmap';
 import { capColorOn, type TeamSettings } from '../game/settings';
 import {
@@ -43,6 +43,11 @@ export class Factory {
     this.baseStation = this.ofType('BS').at(0);
     this.deliveryStation = this.ofType('DS').at(0);
     this.roadmap = new Roadmap(team, machines, otherTeam);
+  }
+
+  /** To fetch a piece and put it down, with a drive across half the field each time. */
+  get typicalTransportTime(): number {
+    return 2 * (HALF_WIDTH / this.settings.speed + this.settings.gripTime);
   }
 
   ofType(type: MachineType): Machine[] {

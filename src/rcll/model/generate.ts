@@ -1,6 +1,6 @@
 /** Problems that start with an empty factory and ask for whole orders, leaving every choice to the planner. */
 import { InputError } from '../../pddl/input-error';
-import { HALF_WIDTH, inputOf, outputOf } from '../game/field';
+import { inputOf, outputOf } from '../game/field';
 import type { Machine, Order } from '../game/vocabulary';
 import { type Factory, workTimeOf } from './factory';
 import { carrierName, emptiedName, type Piece, spareName, workpieceName, workpieceUse } from './pieces';
@@ -70,10 +70,10 @@ function supplies(factory: Factory, products: Order[]): Piece[] {
   return [...carriers, ...spares];
 }
 
-/** A deadline that a good plan for these orders meets with room to spare: a drive across half the field to and with each piece. */
+/** A deadline that a good plan for these orders meets with room to spare. */
 export function fairDeadline(factory: Factory, orders: Order[]): number {
-  const { gripTime, speed, robots } = factory.settings;
-  const transport = 2 * (HALF_WIDTH / speed + gripTime);
+  const { robots } = factory.settings;
+  const transport = factory.typicalTransportTime;
   const products = orders.flatMap((order) => Array<Order>(order.quantity).fill(order));
   const routes = products.map((product) => routeOf(factory, product));
   const transports = routes.flat().length + supplies(factory, products).length;

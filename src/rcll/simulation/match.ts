@@ -1,6 +1,7 @@
 /** A whole game without ROS. Waiting is skipped, but the time that planning really takes passes on the game clock. */
 import { solve } from '../../runtime/solve';
-import { Bridge, type BridgeSettings, DEFAULT_BRIDGE, DEFAULT_EFFORT, type PlanCall } from '../bridge/bridge';
+import { Bridge, type PlanCall } from '../bridge/bridge';
+import { type BridgeSettings, DEFAULT_BRIDGE, DEFAULT_EFFORT } from '../bridge/settings';
 import type { Game } from '../game/vocabulary';
 import type { TeamSchedule } from '../model/execution';
 import { readDomain } from '../model/problem';
