@@ -18,6 +18,8 @@ export const NO_UNIT = -1;
 const TIE_BREAK = 1e-4;
 const MAX_EFFORT = 9999;
 
+const SHUT_OUT = 1 << 30;
+
 const FREE = 0;
 const PLAIN = 1;
 const SPECIAL = 2;
@@ -32,8 +34,6 @@ export class RelaxedGraph {
   readonly duration: Float64Array;
   /** What a step is worth in ticks when choosing between ways to a proposition. */
   effortWeight = 0;
-  /** By unit: multiplies its effort, to vary the choices from one search to the next. */
-  readonly bias: Float32Array;
   /** Take a duration that depends on the state at its present value, rather than at its least. */
   guessDurations = false;
   /** Whether a window has ever shut a unit out. */
@@ -41,9 +41,10 @@ export class RelaxedGraph {
 
   private readonly effort: Float64Array;
   private readonly kinds: Uint8Array;
-  private readonly conditionCounts: Int32Array;
+  /** By unit: its conditions other than the literals that are `counted` as holding. */
+  private readonly unmet: Int32Array;
+  private readonly counted: Uint8Array;
   private readonly waiting: Int32Array;
-  private readonly unconditional: number[] = [];
   private readonly isTarget: Uint8Array;
   private readonly queue = new MinHeap();
   private readonly ready: Int32Array;
@@ -61,13 +62,12 @@ export class RelaxedGraph {
     this.ready = new Int32Array(propositionCount);
     this.start = new Float64Array(steps.length);
     this.duration = new Float64Array(steps.length);
-    this.bias = new Float32Array(steps.length).fill(1);
     this.kinds = new Uint8Array(steps.length);
-    this.conditionCounts = new Int32Array(steps.length);
+    this.unmet = new Int32Array(steps.length);
+    this.counted = new Uint8Array(propositionCount);
     this.waiting = new Int32Array(steps.length);
     for (let unit = 0; unit < steps.length; unit++) {
-      this.conditionCounts[unit] = conditions.from[unit + 1] - conditions.from[unit];
-      if (this.conditionCounts[unit] === 0) this.unconditional.push(unit);
+      this.unmet[unit] = conditions.from[unit + 1] - conditions.from[unit];
       if (steps[unit] === NO_STEP) continue;
       const action = task.actions[actionOf(steps[unit])];
       const isEnd = partOf(steps[unit]) === END;
@@ -78,21 +78,22 @@ export class RelaxedGraph {
   }
 
   /** Grows the graph until all `targets` are settled, or as far as it goes. Returns whether they were reached. */
-  grow(state: Valuation, timeline: Timeline, targets: Int32Array | number[], fully = false): boolean {
-    const { key, queue, isTarget, ready } = this;
+  grow(state: Valuation, timeline: Timeline, targets: ArrayLike<number>, fully = false): boolean {
+    const { key, queue, isTarget, ready, unmet } = this;
     this.state = state;
     this.timeline = timeline;
     this.weight = this.effortWeight || TIE_BREAK;
-    this.waiting.set(this.conditionCounts);
     key.fill(Infinity);
     queue.size = 0;
-    const readyCount = this.seed();
+    this.seedLiterals();
+    const readyCount = this.seedRest();
     let missing = 0;
     for (let i = 0; i < targets.length; i++) {
       if (key[targets[i]] === Infinity && !isTarget[targets[i]]) missing += isTarget[targets[i]] = 1;
     }
     if (missing === 0 && !fully) return true;
-    for (const unit of this.unconditional) this.fire(unit);
+    this.waiting.set(unmet);
+    for (let unit = 0; unit < unmet.length; unit++) if (unmet[unit] === 0) this.fire(unit);
     for (let i = 0; i < readyCount; i++) this.settle(ready[i]);
     while (queue.size > 0) {
       const least = queue.leastKey;
@@ -113,15 +114,40 @@ export class RelaxedGraph {
     return this.key[proposition] === -Infinity;
   }
 
-  /** Settles what holds already, lists it in `ready`, and returns how many there are. */
-  private seed(): number {
-    const { relaxed, state, timeline } = this;
-    const { literals } = relaxed;
-    let count = 0;
+  /** Shuts out the units of the actions for which `allowed` has 0, or none without it. */
+  restrictTo(allowed?: Uint8Array): void {
+    const { steps } = this.relaxed;
+    for (let unit = 0; unit < steps.length; unit++) {
+      if (allowed && steps[unit] !== NO_STEP && !allowed[actionOf(steps[unit])]) this.unmet[unit] |= SHUT_OUT;
+      else this.unmet[unit] &= ~SHUT_OUT;
+    }
+  }
+
+  /** Settles the literals that hold. Few differ from one state to the next, so only those are counted again. */
+  private seedLiterals(): void {
+    const { state, counted, unmet, key, time, effort, supporter } = this;
+    const { times } = this.timeline;
+    const { literals, consumers } = this.relaxed;
     for (let i = 0; i < literals.length; i++) {
       const literal = literals[i];
-      if (state.literals[literal]) count = this.hold(literal, timeline.times[literal >> 1], count);
+      const holds = state.literals[literal];
+      if (holds !== counted[literal]) {
+        counted[literal] = holds;
+        for (let c = consumers.from[literal]; c < consumers.from[literal + 1]; c++)
+          unmet[consumers.items[c]] += 1 - 2 * holds;
+      }
+      if (holds === 0) continue;
+      key[literal] = -Infinity;
+      time[literal] = times[literal >> 1];
+      effort[literal] = 0;
+      supporter[literal] = NO_UNIT;
     }
+  }
+
+  /** Settles the other propositions that hold, lists them in `ready`, and returns how many there are. */
+  private seedRest(): number {
+    const { relaxed, state, timeline } = this;
+    let count = 0;
     for (const { comparison, proposition } of relaxed.comparisons) {
       if (formulaHolds(comparison, state)) count = this.hold(proposition, 0, count);
     }
@@ -157,7 +183,7 @@ export class RelaxedGraph {
     const { conditions, effects, waits } = this.relaxed;
     const kind = this.kinds[unit];
     let start = kind === PLAIN ? timeline.release : 0;
-    let work = kind === FREE ? 0 : this.bias[unit];
+    let work = kind === FREE ? 0 : 1;
     for (let i = conditions.from[unit], last = conditions.from[unit + 1]; i < last; i++) {
       const condition = conditions.items[i];
       if (time[condition] > start) start = time[condition];
@@ -197,7 +223,7 @@ export class RelaxedGraph {
         this.duration[unit] = Math.max(this.duration[unit], toTicks(valueOf(bound, this.state.values)) || 0);
       }
     }
-    if (action.schema) start = Math.max(start, timeline.release);
+    if (action.schema && start < timeline.release) start = timeline.release;
     const fitted = timeline.fit(action, start, start, this.duration[unit], action.maxDuration);
     if (fitted === Infinity) this.missedDeadline = true;
     return fitted;

@@ -19,8 +19,7 @@ export class RelaxedPlan {
   /** When the whole plan would end, the partial plan included. */
   finish: Ticks = NaN;
 
-  private readonly targets: number[];
-  private readonly goalCount: number;
+  private readonly targets: number[] = [];
   private readonly unitSeenIn: Int32Array;
   private readonly propositionSeenIn: Int32Array;
   private readonly stack: number[] = [];
@@ -28,16 +27,21 @@ export class RelaxedPlan {
 
   constructor(readonly relaxed: RelaxedTask) {
     this.graph = new RelaxedGraph(relaxed);
-    this.targets = [...relaxed.goals];
-    this.goalCount = this.targets.length;
     this.unitSeenIn = new Int32Array(relaxed.steps.length);
     this.propositionSeenIn = new Int32Array(relaxed.propositionCount);
   }
 
+  /** Roughly the microseconds that an evaluation takes. */
+  get cost(): number {
+    const { conditions, effects, steps } = this.relaxed;
+    return 8 + 0.03 * steps.length + 0.004 * (conditions.items.length + effects.items.length);
+  }
+
   /** Returns false if the goal is out of reach. */
-  evaluate(state: Valuation, timeline: Timeline): boolean {
+  evaluate(state: Valuation, timeline: Timeline, goals: ArrayLike<number> = this.relaxed.goals): boolean {
     const { targets, stack } = this;
-    targets.length = this.goalCount;
+    targets.length = goals.length;
+    for (let i = 0; i < goals.length; i++) targets[i] = goals[i];
     for (const depth of timeline.open) targets.push(this.hasEnded(timeline.placements[depth].step));
     if (!this.graph.grow(state, timeline, targets)) return false;
     this.evaluation++;

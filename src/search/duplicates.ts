@@ -1,9 +1,9 @@
 /** Under deadlines, a state that was seen before is a duplicate only if it is also no earlier. */
-import { valueOf } from '../grounding/evaluate';
 import type { Task } from '../grounding/task';
 import { EPSILON } from '../grounding/ticks';
 import { RelativeTimes } from '../temporal/relative-times';
 import { FloatList } from './float-list';
+import { objectiveOf } from './objective';
 import type { PartialPlan } from './partial-plan';
 import { StateTable } from './state-table';
 
@@ -38,14 +38,15 @@ export class NoEarlier implements Duplicates {
     return this.states.bytes + this.best.bytes;
   }
 
-  admit({ world, timeline, space, task }: PartialPlan): boolean {
+  admit(plan: PartialPlan): boolean {
+    const { world, timeline, space, task } = plan;
     const { times, freeAt, release } = timeline;
     const { literals } = space.heuristic.relaxed;
     let lateness = 0;
     for (let i = 0; i < literals.length; i++) {
       if (world.literals[literals[i]]) lateness += Math.max(0, times[freeAt + (literals[i] >> 1)] - release);
     }
-    const finish = task.cost ? 1e9 * valueOf(task.cost, world.values) : Math.max(0, timeline.finish - release);
+    const finish = task.cost ? objectiveOf(plan) : Math.max(0, timeline.finish - release);
     const known = this.states.size;
     const at = 2 * this.states.add(world.low, world.high);
     if (at < 2 * known) {

@@ -31,6 +31,8 @@ export interface EngineOptions {
   effortWeight?: number;
   /** Every plan of the search begins with these steps. */
   prefix?: readonly Step[];
+  /** Some of the goal's propositions, to stop at those. */
+  goals?: readonly number[];
   /** Says that nothing below the plan is worth having. */
   isHopeless?: (plan: PartialPlan) => boolean;
 }
@@ -38,9 +40,11 @@ export interface EngineOptions {
 /** After `found`, the engine's `plan` is a solution, and the search may go on for another. */
 export type Advance = 'searching' | 'found' | 'exhausted';
 
+const NODE_COST = 4;
+
 export class Engine {
   readonly plan: PartialPlan;
-  /** How many evaluations it has made: the measure by which searches share a thread. */
+  /** Work done, in rough microseconds that are counted and not timed: the measure by which searches share a thread. */
   effort = 0;
   private readonly tree = new NodeTree();
   private readonly estimate: RelaxedPlan;
@@ -70,17 +74,18 @@ export class Engine {
     const { plan, tree, options } = this;
     if (release !== plan.timeline.release) plan.reset(release);
     const solution = this.solutions.pop();
-    if (solution !== undefined) return tree.moveTo(solution, plan) && plan.complete() ? 'found' : 'searching';
+    if (solution !== undefined)
+      return tree.moveTo(solution, plan) && (options.goals || plan.complete()) ? 'found' : 'searching';
     const isNew = options.policy.deferred || this.urgent !== NO_NODE;
     let node = this.urgent === NO_NODE ? options.policy.next() : this.urgent;
     this.urgent = NO_NODE;
     if (node === NO_NODE) return 'exhausted';
-    this.effort += 1 / 16;
+    this.effort += NODE_COST;
     if (!tree.moveTo(node, plan) || options.isHopeless?.(plan)) return 'searching';
     node = this.applyPastEvents(node);
     if (isNew && !this.evaluate()) return 'searching';
-    if (isNew && this.isGoal()) this.solutions.push(node);
     options.counters.expanded++;
+    if (isNew && this.isGoal()) this.solutions.push(node);
     if (options.policy.deferred) this.expandDeferred(node);
     else this.expandEagerly(node);
     return 'searching';
@@ -99,14 +104,14 @@ export class Engine {
   /** Returns false for a duplicate or a dead end. */
   private evaluate(): boolean {
     const { plan, estimate } = this;
-    const { duplicates, counters, policy, effortWeight = 0, space } = this.options;
+    const { duplicates, counters, policy, effortWeight = 0, space, goals } = this.options;
     if (!duplicates.admit(plan)) return false;
-    this.effort++;
+    this.effort += estimate.cost;
     counters.evaluated++;
     estimate.graph.effortWeight = effortWeight;
     estimate.graph.guessDurations = space.compression === 'optimistic';
-    if (!estimate.evaluate(plan.world, plan.timeline)) return false;
-    counters.bestEstimate = Math.min(counters.bestEstimate, estimate.distance);
+    if (!estimate.evaluate(plan.world, plan.timeline, goals)) return false;
+    if (!goals) counters.bestEstimate = Math.min(counters.bestEstimate, estimate.distance);
     policy.rate(plan, estimate);
     return true;
   }
@@ -114,6 +119,7 @@ export class Engine {
   private isGoal(): boolean {
     const { plan } = this;
     const { depth } = plan;
+    if (this.options.goals) return this.estimate.units.length === 0;
     const reached = this.estimate.distance === 0 && plan.complete();
     plan.truncate(depth);
     return reached;

@@ -1,21 +1,47 @@
-import { argumentsOf } from '../grounding/task';
-import { actionOf, type Step } from '../temporal/step';
-import { SearchSpace } from './search-space';
+import { argumentsOf, type Task } from '../grounding/task';
+import { actionOf } from '../temporal/step';
+import type { PartialPlan } from './partial-plan';
+
+/** Each object that is tried costs an evaluation, so this is for small tasks. In rough microseconds. */
+const MAX_COST = 10_000;
+const LEAST_REDUCTION = 0.6;
 
 /**
- * The space of only those actions whose objects all occur in `steps`. A relaxed plan picks one of each set of
- * interchangeable objects, so focusing on its objects removes their symmetry along with all that is beside the point.
- * Undefined if that leaves most of the actions in.
+ * The actions that remain when as many look-alike objects are left out as the relaxed task can do without: one robot
+ * of three, one part of six. That removes their symmetry, and much of what misleads the heuristic.
+ * By action: 1 to keep it. Undefined if too few go.
  */
-export function focusedOn({ task, compression }: SearchSpace, steps: Iterable<Step>): SearchSpace | undefined {
-  const used = new Uint8Array(task.objects.length);
-  for (const step of steps) for (const object of argumentsOf(task, task.actions[actionOf(step)])) used[object] = 1;
-  let count = 0;
-  const allowed = Uint8Array.from(task.actions, ({ schema, binding }) => {
-    const arity = schema?.parameters.length ?? 0;
-    for (let i = 0; i < arity; i++) if (!used[task.bindings[binding + i]]) return 0;
-    count++;
-    return 1;
+export function focused(root: PartialPlan, kept: Uint8Array | undefined): Uint8Array | undefined {
+  const { task, world, timeline } = root;
+  const estimate = root.space.heuristic;
+  if (estimate.cost * task.objects.length > MAX_COST) return undefined;
+  const groups = task.lookalikes();
+  let allowed = kept ?? new Uint8Array(task.actions.length).fill(1);
+  const users = usersOf(task);
+  const dropIfPossible = (objects: number[]): boolean => {
+    const fewer = allowed.slice();
+    for (const object of objects) for (const action of users[object]) fewer[action] = 0;
+    estimate.graph.restrictTo(fewer);
+    const isPossible = estimate.evaluate(world, timeline);
+    if (isPossible) allowed = fewer;
+    return isPossible;
+  };
+  const spare = [...groups.keys()].filter((object) => groups[object] >= 0 && users[object].length > 0);
+  if (spare.length > 0 && dropIfPossible([])) {
+    const used = new Set(
+      estimate.units.flatMap((unit) => argumentsOf(task, task.actions[actionOf(estimate.relaxed.steps[unit])])),
+    );
+    dropIfPossible(spare.filter((object) => !used.has(object)));
+    for (const object of spare.toReversed()) if (used.has(object)) dropIfPossible([object]);
+  }
+  estimate.graph.restrictTo();
+  return allowed.reduce((count, flag) => count + flag, 0) < LEAST_REDUCTION * allowed.length ? allowed : undefined;
+}
+
+function usersOf(task: Task): number[][] {
+  const users = task.objects.map((): number[] => []);
+  task.actions.forEach(({ schema, binding }, index) => {
+    for (let i = 0; i < (schema?.parameters.length ?? 0); i++) users[task.bindings[binding + i]].push(index);
   });
-  return count < 0.8 * task.actions.length ? new SearchSpace(task, compression, allowed) : undefined;
+  return users;
 }

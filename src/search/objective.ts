@@ -1,4 +1,6 @@
 import { valueOf } from '../grounding/evaluate';
+import { directionOf, fluentsOf, slopeOf, stepOf } from '../grounding/formulas';
+import { outcomesOf, type Task } from '../grounding/task';
 import { TICKS_PER_SECOND, toSeconds } from '../grounding/ticks';
 import type { PartialPlan } from './partial-plan';
 
@@ -6,4 +8,17 @@ import type { PartialPlan } from './partial-plan';
 export function objectiveOf({ task, world, timeline }: PartialPlan): number {
   const finish = Math.max(0, timeline.finish);
   return task.cost ? TICKS_PER_SECOND * valueOf(task.cost, world.values, toSeconds(finish)) : finish;
+}
+
+/** Whether no step can lower the objective, so that a partial plan's is a bound on its completions'. */
+export function onlyGrows({ cost, actions, initialValues }: Task): boolean {
+  if (!cost) return true;
+  const gainful = new Map(fluentsOf(cost).map((fluent) => [fluent, directionOf(-slopeOf(cost, fluent))]));
+  const updates = actions
+    .flatMap(({ start, end }) => [...outcomesOf(start), ...outcomesOf(end)])
+    .flatMap((o) => o.updates);
+  const timeCosts = valueOf(cost, initialValues, 1) >= valueOf(cost, initialValues, 0);
+  return (
+    timeCosts && updates.every((update) => (directionOf(stepOf(update)) & (gainful.get(update.fluent) ?? 0)) === 0)
+  );
 }

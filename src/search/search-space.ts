@@ -27,7 +27,7 @@ export class SearchSpace {
     task: Task,
     readonly compression: Compression,
     /** By action: 0 to leave it out. */
-    private readonly allowed?: Uint8Array,
+    readonly allowed?: Uint8Array,
   ) {
     this.task = compression === 'none' ? withOneSlotEach(task) : task;
     this.loans = compression === 'optimistic';
@@ -42,7 +42,10 @@ export class SearchSpace {
 
   /** The same steps and relaxation over a task whose actions differ only in their slots. */
   withSlotsOf(task: Task): SearchSpace {
-    return Object.assign(Object.create(SearchSpace.prototype) as SearchSpace, this, { task, lazyHeuristic: this.heuristic });
+    return Object.assign(Object.create(SearchSpace.prototype) as SearchSpace, this, {
+      task,
+      lazyHeuristic: this.heuristic,
+    });
   }
 
   /** Fills `steps` with those whose plain start conditions hold, and the ends of the open actions. */

@@ -1,4 +1,4 @@
-import { EPSILON, type Ticks } from '../grounding/ticks';
+import type { Ticks } from '../grounding/ticks';
 import type { Engine } from './engine';
 import type { PartialPlan } from './partial-plan';
 import type { Situation } from './situation';
@@ -14,18 +14,39 @@ export interface Searcher {
   advance(): PartialPlan | Verdict | undefined;
 }
 
-/** Runs an engine with execution starting just after now. */
-export class Run implements Searcher {
-  release: Ticks;
+/** A release time that stays just ahead of the clock. Each change costs a replay, so it may move in strides. */
+export class ReleaseTime {
+  private release: Ticks;
+  private readonly began: Ticks;
 
-  /** Whenever now catches up with the release time, that is put `lead` times the search's age ahead. */
+  /** A stride is `least`, plus `lead` times the time since this was made. */
   constructor(
-    readonly engine: Engine,
     private readonly situation: Situation,
     private readonly lead = 0,
-    private readonly began = situation.now,
+    private readonly least: Ticks = 0,
   ) {
     this.release = situation.earliestStart;
+    this.began = situation.now;
+  }
+
+  get current(): Ticks {
+    const { now, earliestStart } = this.situation;
+    if (earliestStart > this.release)
+      this.release = earliestStart + this.least + Math.round(this.lead * Math.max(0, now - this.began));
+    return this.release;
+  }
+}
+
+/** Runs an engine with execution starting just after now. */
+export class Run implements Searcher {
+  private readonly release: ReleaseTime;
+
+  constructor(
+    readonly engine: Engine,
+    situation: Situation,
+    lead = 0,
+  ) {
+    this.release = new ReleaseTime(situation, lead);
   }
 
   get effort(): number {
@@ -37,11 +58,7 @@ export class Run implements Searcher {
   }
 
   advance(): PartialPlan | Verdict | undefined {
-    const { now, earliestStart } = this.situation;
-    if (earliestStart > this.release) {
-      this.release = earliestStart + (this.lead > 0 ? EPSILON + Math.round(this.lead * (now - this.began)) : 0);
-    }
-    const advance = this.engine.advance(this.release);
+    const advance = this.engine.advance(this.release.current);
     if (advance === 'searching') return undefined;
     return advance === 'found' ? this.engine.plan : 'exhausted';
   }

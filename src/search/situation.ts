@@ -4,7 +4,8 @@ import type { Step } from '../temporal/step';
 import type { Counters } from './engine';
 import { Lenience } from './local/lenience';
 import { Routes } from './local/routes';
-import type { PartialPlan } from './partial-plan';
+import { Outset } from './outset';
+import { PartialPlan } from './partial-plan';
 import { SearchSpace, type Compression } from './search-space';
 import type { Technique } from './techniques';
 
@@ -30,7 +31,9 @@ export class Situation {
   now: Ticks = 0;
   /** When execution could start if a plan were in hand now. */
   earliestStart: Ticks = 0;
+  private lazyOutset: Outset | undefined;
   private tools: LocalSearchTools | undefined;
+  private readonly replays = new Map<Compression, PartialPlan>();
   private readonly spaces = new Map<Compression, SearchSpace>();
 
   constructor(
@@ -42,14 +45,30 @@ export class Situation {
     return !this.without.includes(technique);
   }
 
+  get outset(): Outset {
+    return (this.lazyOutset ??= new Outset(this));
+  }
+
   /** What local search needs, made when it is first asked for. */
   localSearch(): LocalSearchTools {
     if (!this.tools) {
       const strict = this.space('optimistic');
       const lenience = new Lenience(this.task);
-      this.tools = { lenience, space: strict.withSlotsOf(lenience.task), routes: new Routes(strict, strict.heuristic.relaxed) };
+      this.tools = {
+        lenience,
+        space: strict.withSlotsOf(lenience.task),
+        routes: new Routes(strict, strict.heuristic.relaxed),
+      };
     }
     return this.tools;
+  }
+
+  /** The solution as it lies when execution starts at `release`, if it still can. Good until the next call. */
+  replay({ compression, steps }: Solution, release: Ticks): PartialPlan | undefined {
+    let plan = this.replays.get(compression);
+    if (!plan) this.replays.set(compression, (plan = new PartialPlan(this.space(compression))));
+    plan.reset(release);
+    return plan.pushAll(steps) ? plan : undefined;
   }
 
   space(compression: Compression): SearchSpace {

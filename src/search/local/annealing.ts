@@ -23,6 +23,9 @@ const CYCLE = P('CYCLE', 10);
 const NOISE = P('NOISE', 1);
 const LATE_FINISH = P('LF', 0.1);
 
+/** Rough microseconds for a unit of `work`. */
+export const WORK_COST = 0.6;
+
 export class Annealing {
   /** On the lenient task. After a trial that returned true, it is a punctual solution. */
   readonly plan: PartialPlan;
@@ -62,8 +65,9 @@ export class Annealing {
     return this.regression.work;
   }
 
-  get size(): number {
-    return this.skeleton.length;
+  /** There is no plan to change: it is empty, or a timed event has overtaken it. */
+  get isStuck(): boolean {
+    return this.skeleton.length === 0;
   }
 
   /** Builds a first plan by achieving `goals` in turn after `prefix`. It may be late. */
@@ -71,7 +75,12 @@ export class Annealing {
     const { plan, regression } = this;
     plan.reset(release);
     regression.workLimit = regression.work + workLimit;
-    const trial: Trial = { number: 0, bones: goals.map((goal) => newBone(NO_UNIT, [goal])), firstChange: 0, insisted: [] };
+    const trial: Trial = {
+      number: 0,
+      bones: goals.map((goal) => newBone(NO_UNIT, [goal])),
+      firstChange: 0,
+      insisted: [],
+    };
     return plan.pushAll(prefix) && this.mender.mend(trial, () => false) && this.startFrom(plan.steps(), release);
   }
 
@@ -104,7 +113,8 @@ export class Annealing {
     const { plan, regression, random } = this;
     if (release !== plan.timeline.release || this.trials >= this.cycleEnd) this.restart(release);
     this.trials++;
-    regression.work++;
+    this.situation.counters.expanded++;
+    regression.work += 10;
     if (this.skeleton.length === 0) return false;
     const trial = this.mutations.next(this.skeleton, this.culprits);
     const cooled = 1 - (this.cycleEnd - this.trials) / this.cycleLength;
@@ -188,7 +198,7 @@ export class Annealing {
     const starts = plan.timeline.placements.map(({ start }) => start);
     const sorted = [...steps.keys()].sort((a, b) => starts[a] - starts[b]).map((index) => steps[index]);
     plan.truncate(0);
-    for (let next = 0; next >= 0 && sorted.length > 0; ) {
+    for (let next = 0; next >= 0 && sorted.length > 0;) {
       next = sorted.findIndex((step, index) => index < 20 && plan.push(step));
       if (next >= 0) sorted.splice(next, 1);
     }
@@ -204,7 +214,8 @@ export class Annealing {
   private workOf(): Ticks {
     const { placements, depth } = this.plan.timeline;
     let work = 0;
-    for (let i = 0; i < depth; i++) if (partOf(placements[i].step) !== END) work += placements[i].end - placements[i].start + 1000;
+    for (let i = 0; i < depth; i++)
+      if (partOf(placements[i].step) !== END) work += placements[i].end - placements[i].start + 1000;
     return work;
   }
 
@@ -215,7 +226,10 @@ export class Annealing {
     for (let i = 0; i < depth; i++) squares += (Math.min(placements[i].end, finish) - release) ** 2;
     const spread = END_WEIGHT * Math.sqrt(squares / Math.max(1, depth));
     return (
-      this.finishWeight * objectiveOf(this.plan) + LATENESS_WEIGHT * this.tardiness() + this.workWeight * this.workOf() + spread
+      this.finishWeight * objectiveOf(this.plan) +
+      LATENESS_WEIGHT * this.tardiness() +
+      this.workWeight * this.workOf() +
+      spread
     );
   }
 }

@@ -18,7 +18,10 @@ export class Lenience {
       if (!action.slots || !last) return action;
       this.latestStarts[index] = last.latestStart;
       this.latestEnds[index] = last.latestEnd;
-      return { ...action, slots: [...action.slots.slice(0, -1), { ...last, latestStart: Infinity, latestEnd: Infinity }] };
+      return {
+        ...action,
+        slots: [...action.slots.slice(0, -1), { ...last, latestStart: Infinity, latestEnd: Infinity }],
+      };
     });
     this.task = { ...strict, actions };
   }

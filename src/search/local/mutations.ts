@@ -32,7 +32,8 @@ export class Mutations {
       const index = trial.bones.indexOf(bone);
       if (index < 0) continue;
       const kind = random.next();
-      if (kind < 0.15) this.forget(trial, bone, random.below(4), random.below(3));
+      if (kind < 0.03) this.insert(trial, index);
+      else if (kind < 0.15) this.forget(trial, bone, random.below(4), random.below(3));
       else if (kind < 0.45) this.shift(trial, index);
       else if (kind < 0.55) this.exchange(trial, index);
       else if (kind < 0.8) this.swap(trial, index);
@@ -50,8 +51,18 @@ export class Mutations {
 
   private forgetAround(trial: Trial, bone: Bone, upstream: number, downstream: number): void {
     const isLeft = (other: Bone): boolean => other.forgottenIn !== trial.number && this.random.chance(0.75);
-    if (upstream > 0) for (const other of bone.supporters) if (isLeft(other)) this.forget(trial, other, upstream - 1, 0);
-    if (downstream > 0) for (const other of bone.consumers) if (isLeft(other)) this.forget(trial, other, 0, downstream - 1);
+    if (upstream > 0)
+      for (const other of bone.supporters) if (isLeft(other)) this.forget(trial, other, upstream - 1, 0);
+    if (downstream > 0)
+      for (const other of bone.consumers) if (isLeft(other)) this.forget(trial, other, 0, downstream - 1);
+  }
+
+  /** A step that no goal needs may still earn something under a metric. */
+  private insert(trial: Trial, index: number): void {
+    const bone = newBone(this.random.below(this.relaxed.steps.length));
+    trial.bones.splice(index, 0, bone);
+    trial.insisted.push(bone);
+    trial.firstChange = Math.min(trial.firstChange, index);
   }
 
   private shift(trial: Trial, index: number): void {
@@ -74,7 +85,10 @@ export class Mutations {
     const { random } = this;
     const bone = trial.bones[index];
     if (bone.supplies.length === 0) return this.forget(trial, bone, 1, 0);
-    const substitute = newBone(random.pick(listAt(this.relaxed.achievers, random.pick(bone.supplies))) ?? NO_UNIT, bone.goals);
+    const substitute = newBone(
+      random.pick(listAt(this.relaxed.achievers, random.pick(bone.supplies))) ?? NO_UNIT,
+      bone.goals,
+    );
     this.forgetAround(trial, bone, random.below(3), random.below(3));
     trial.bones[index] = substitute;
     trial.insisted.push(substitute);

@@ -54,7 +54,9 @@ export class Regression {
     if (proposition < world.literals.length) return world.literals[proposition] === 1;
     const formula = this.relaxed.formulas.get(proposition);
     if (formula) return formulaHolds(formula, world);
-    return timeline.open.some((depth) => this.relaxed.mayEnd.get(actionOf(timeline.placements[depth].step)) === proposition);
+    return timeline.open.some(
+      (depth) => this.relaxed.mayEnd.get(actionOf(timeline.placements[depth].step)) === proposition,
+    );
   }
 
   isWithinReach(proposition: number, depth: number): boolean {
@@ -66,7 +68,8 @@ export class Regression {
   achieve(proposition: number, depth: number): boolean {
     if (this.holds(proposition)) return true;
     const position = this.routes.positionFor(proposition, this.plan.world.literals);
-    if (position >= 0 && this.routes.distance(position, proposition) < Infinity) return this.travel(position, proposition, depth);
+    if (position >= 0 && this.routes.distance(position, proposition) < Infinity)
+      return this.travel(position, proposition, depth);
     return this.isWithinReach(proposition, depth) && this.take(this.ways[proposition], depth - 1);
   }
 
@@ -177,7 +180,8 @@ export class Regression {
       start = Math.max(start, this.arrival(conditions.items[i], depth));
       if (start === Infinity) return start;
     }
-    for (let i = waits.from[unit]; i < waits.from[unit + 1]; i++) start = Math.max(start, timeline.times[waits.items[i]]);
+    for (let i = waits.from[unit]; i < waits.from[unit + 1]; i++)
+      start = Math.max(start, timeline.times[waits.items[i]]);
     if (steps[unit] === NO_STEP || partOf(steps[unit]) === END) return start;
     const index = actionOf(steps[unit]);
     const action = task.actions[index];

@@ -70,7 +70,10 @@ export class Routes {
 
   /** A move may have other conditions, as long as they stay true once they are. */
   private consider({ start, invariant, end, minDuration }: Action, index: number, undone: Uint8Array): void {
-    const [first, second] = [start.outcome.literals[0] ?? end.outcome.literals[1], end.outcome.literals[0] ?? start.outcome.literals[1]];
+    const [first, second] = [
+      start.outcome.literals[0] ?? end.outcome.literals[1],
+      end.outcome.literals[0] ?? start.outcome.literals[1],
+    ];
     const leavesFirst = start.literals.includes(opposite(first));
     const from = opposite(leavesFirst ? first : second);
     const to = leavesFirst ? second : first;
@@ -122,5 +125,12 @@ function isPlain({ schema, start, invariant, end, slots, loans, durationRule }: 
   if (!schema || slots || loans || durationRule) return false;
   if (start.outcome.literals.length + end.outcome.literals.length !== 2) return false;
   const extras = start.tests.length + invariant.tests.length + end.tests.length;
-  return extras + start.conditional.length + end.conditional.length + start.outcome.updates.length + end.outcome.updates.length === 0;
+  return (
+    extras +
+      start.conditional.length +
+      end.conditional.length +
+      start.outcome.updates.length +
+      end.outcome.updates.length ===
+    0
+  );
 }

@@ -47,25 +47,33 @@ export function skeletonOf(plan: PartialPlan, routes: Routes): Bone[] {
     const bone = newBone(unitOf(relaxed, step));
     bone.depth = depth + 1;
     const isNumeric = !loans && start.outcome.updates.length + end.outcome.updates.length > 0;
-    bone.opaque = event !== undefined || partOf(step) !== WHOLE || isNumeric || start.conditional.length + end.conditional.length > 0;
+    bone.opaque =
+      event !== undefined ||
+      partOf(step) !== WHOLE ||
+      isNumeric ||
+      start.conditional.length + end.conditional.length > 0;
     const { from, items } = relaxed.conditions;
-    for (let i = from[bone.unit]; i < from[bone.unit + 1]; i++) forEachLiteralOf(relaxed, items[i], (literal) => link(literal, bone));
+    for (let i = from[bone.unit]; i < from[bone.unit + 1]; i++)
+      forEachLiteralOf(relaxed, items[i], (literal) => link(literal, bone));
     const last = depth + 1 < plan.depth ? plan.trailMarkAt(depth + 1) : world.trail.length;
     for (let i = plan.trailMarkAt(depth); i < last; i++) {
       if (world.trail[i] >= 0 && !start.literals.includes(world.trail[i])) suppliers.set(world.trail[i], bone);
     }
     bones.push(bone);
   }
-  for (const goal of relaxed.goals) forEachLiteralOf(relaxed, goal, (literal) => world.literals[literal] && link(literal));
+  for (const goal of relaxed.goals)
+    forEachLiteralOf(relaxed, goal, (literal) => world.literals[literal] && link(literal));
 
   const needed = new Set<Bone>();
   for (const bone of bones.toReversed()) {
-    if (bone.opaque || bone.goals.length > 0 || bone.consumers.some((consumer) => needed.has(consumer))) needed.add(bone);
+    if (bone.opaque || bone.goals.length > 0 || bone.consumers.some((consumer) => needed.has(consumer)))
+      needed.add(bone);
   }
   const isMove = ({ unit }: Bone): boolean => routes.isMove(actionOf(relaxed.steps[unit]));
   const skeleton = bones.filter((bone) => needed.has(bone) && !isMove(bone));
   // Timed events at the very end are applied anyway.
-  while (skeleton.length > 0 && task.actions[actionOf(relaxed.steps[skeleton[skeleton.length - 1].unit])].event) skeleton.pop();
+  while (skeleton.length > 0 && task.actions[actionOf(relaxed.steps[skeleton[skeleton.length - 1].unit])].event)
+    skeleton.pop();
   return skeleton;
 }
 

@@ -4,22 +4,29 @@ import type { PartialPlan } from '../partial-plan';
 import { NO_NODE, type Policy } from '../policy';
 
 export interface GreedyOptions {
+  deferred: boolean;
   /** Lower is better. */
   key: (plan: PartialPlan, estimate: RelaxedPlan) => number;
   /** How many nodes are taken from the preferred list for one from the list of all. 0 turns it off. */
   preference: number;
+  /** Added to each node's key. */
+  noise?: () => number;
 }
 
-/** Deferred greedy search that alternates between the nodes reached by a preferred step and the others. */
+const FIRST_IN_FIRST_OUT = 1e-11;
+
+/** Greedy search that alternates between the nodes reached by a preferred step and the others. */
 export class Greedy implements Policy {
-  readonly deferred = true;
+  readonly deferred: boolean;
   private readonly preferred = new MinHeap();
   private readonly others = new MinHeap();
   private key = 0;
   private turn = 0;
   private added = 0;
 
-  constructor(private readonly options: GreedyOptions) {}
+  constructor(private readonly options: GreedyOptions) {
+    this.deferred = options.deferred;
+  }
 
   get bytes(): number {
     return this.preferred.bytes + this.others.bytes;
@@ -31,7 +38,7 @@ export class Greedy implements Policy {
 
   add(node: number, preferred: boolean): void {
     (preferred && this.options.preference > 0 ? this.preferred : this.others).push(
-      this.key + 1e-12 * this.added++,
+      this.key + FIRST_IN_FIRST_OUT * this.added++ + (this.options.noise?.() ?? 0),
       node,
     );
   }

@@ -1,0 +1,53 @@
+import { NoEarlier, SameState } from './duplicates';
+import { Engine, type EngineOptions } from './engine';
+import { Novelty } from './novelty';
+import { Greedy } from './policies/greedy';
+import { Run } from './searcher';
+import type { Situation } from './situation';
+
+export interface GreedySettings extends Pick<EngineOptions, 'space' | 'prefix' | 'goals' | 'lookahead' | 'isHopeless'> {
+  /** Evaluate every successor at once, rather than each when its turn comes. */
+  eager?: boolean;
+  /** Expand states with something new in them before all others. */
+  novelty?: boolean;
+  /** What a step's worth of estimated finish time counts against a step of distance. */
+  urgency?: number;
+  /** Relax towards the fewest steps, rather than towards the earliest time. */
+  fewestSteps?: boolean;
+  /** No step may end at or after this. */
+  horizon?: number;
+  /** Breaks ties. */
+  noise?: () => number;
+}
+
+const PREFERRED_TURNS = 3;
+const NOVELTY_WEIGHT = 1e4;
+const TIE_BREAK = 1e-4;
+const RELEASE_LEAD = 0.02;
+
+/** The fast, incomplete search, in the variants that `auto` mixes. */
+export function greedySearch(situation: Situation, settings: GreedySettings): Run {
+  const { task, counters, outset } = situation;
+  const { urgency = 0, horizon = Infinity, noise } = settings;
+  const novelty = settings.novelty && situation.uses('novelty') ? new Novelty() : undefined;
+  const policy = new Greedy({
+    deferred: !settings.eager,
+    preference: situation.uses('preferred') ? PREFERRED_TURNS : 0,
+    key: (plan, { distance, finish }) =>
+      distance +
+      ((urgency + TIE_BREAK) * finish) / outset.stepTime +
+      NOVELTY_WEIGHT * (novelty?.measure(plan, distance) ?? 0),
+    noise,
+  });
+  const engine = new Engine({
+    prefix: outset.prefix,
+    ...settings,
+    counters,
+    policy,
+    duplicates: task.hasDeadlines || task.cost || horizon < Infinity ? new NoEarlier() : new SameState(),
+    lookahead: settings.lookahead && situation.uses('lookahead'),
+    effortWeight: settings.fewestSteps ? 1000 * outset.stepTime : 0,
+  });
+  engine.plan.timeline.horizon = horizon;
+  return new Run(engine, situation, RELEASE_LEAD);
+}
