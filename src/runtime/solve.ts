@@ -1,7 +1,10 @@
+import { toTicks } from '../grounding/ticks';
 import { InputError } from '../pddl/input-error';
 import { Budget, Interruption } from './planning/budget';
-import { plan, type Answer } from './planning/planning';
+import { Crew, defaultThreads, hire } from './planning/crew';
+import { Planning, type Answer } from './planning/planning';
 import { groundingOf, modelOf } from './planning/prepare';
+import { warmUpRequests } from './planning/warm-up';
 import { planRequestSchema, type CheckedRequest, type PlanContext, type PlanRequest } from './request';
 import { emptyStatistics, type PlanResult, type Statistics } from './result';
 
@@ -16,18 +19,31 @@ export function solve(request: PlanRequest, context: PlanContext = {}): PlanResu
   }
   const budget = new Budget(checked.data, context);
   const statistics = emptyStatistics(budget.startedAt);
+  const crew = new Crew(checked.data);
   let answer: Answer;
   try {
-    answer = pipeline(checked.data, context, budget, statistics);
+    answer = pipeline(checked.data, context, budget, crew, statistics);
   } catch (error) {
     answer = failure(error);
   }
+  crew.dismiss(budget.counters);
   const { expanded, evaluated } = budget.counters;
   const searchTime = statistics.actions > 0 ? budget.elapsed() - statistics.readingTime - statistics.groundingTime : 0;
   return { ...answer, statistics: { ...statistics, expanded, evaluated, searchTime, answeredAt: budget.now() } };
 }
 
-function pipeline(request: CheckedRequest, context: PlanContext, budget: Budget, statistics: Statistics): Answer {
+function pipeline(
+  request: CheckedRequest,
+  context: PlanContext,
+  budget: Budget,
+  crew: Crew,
+  statistics: Statistics,
+): Answer {
+  budget.onPoll = () => {
+    if (crew.threads === 1) return;
+    const now = budget.now();
+    crew.keepUp(budget.elapsed(), toTicks(now), request.offline ? 0 : toTicks(Math.max(0, now + request.margin)));
+  };
   budget.enter('reading');
   const model = modelOf(request);
   statistics.readingTime = budget.elapsed();
@@ -46,7 +62,10 @@ function pipeline(request: CheckedRequest, context: PlanContext, budget: Budget,
   statistics.actions = grounding.task.firstEvent;
 
   budget.enter('searching');
-  return plan(model, grounding.task, request, context, budget);
+  const planning = new Planning(model, grounding.task, request, context, budget, crew);
+  const answer = planning.run();
+  statistics.plansFound = planning.plansFound;
+  return answer;
 }
 
 function failure(error: unknown): Answer {
@@ -58,4 +77,8 @@ function failure(error: unknown): Answer {
   return { status: 'internal_error', message: error instanceof Error ? (error.stack ?? error.message) : String(error) };
 }
 
-export function warmUp(): void {}
+/** For a thread that will serve many requests: readies the compiled code, and starts the threads that search beside it. */
+export function warmUp(): void {
+  hire(defaultThreads() - 1);
+  for (const request of warmUpRequests()) solve(request);
+}

@@ -1,7 +1,5 @@
 import { toSeconds, toTicks, TICKS_PER_SECOND, type Ticks } from '../../grounding/ticks';
 import type { Model } from '../../pddl/model';
-import { PartialPlan } from '../../search/partial-plan';
-import type { Compression } from '../../search/search-space';
 import type { Situation, Solution } from '../../search/situation';
 import { toDispatchable } from '../../temporal/dispatchable';
 import { networkOf, type PlanNetwork } from '../../temporal/network';
@@ -19,17 +17,21 @@ export interface Candidate extends PlanNetwork {
 /** A clock that runs away faster than a plan can be checked is not chased for ever. */
 const MAX_RETIMINGS = 12;
 
+/** In ticks: what a time that is really a whole number of them may be off by. */
+const ROUNDING = 1e-3;
+
 /** Turns solutions into schedules that are valid and can still be started. */
 export class Handover {
   /** Why the validator last turned a plan down. */
   rejection: string | undefined;
-  private readonly plans = new Map<Compression, PartialPlan>();
 
   constructor(
     private readonly model: Model,
     private readonly situation: Situation,
     private readonly request: CheckedRequest,
     private readonly budget: Budget,
+    /** Nothing starts before this, whatever the clock says. */
+    private readonly notBefore: number,
   ) {}
 
   /** The time to deliver a schedule of so many steps. */
@@ -39,15 +41,13 @@ export class Handover {
   }
 
   earliestStart(steps: number, now = this.budget.now()): Ticks {
-    return Math.max(0, Math.ceil((now + this.margin(steps)) * TICKS_PER_SECOND - 1e-3));
+    return Math.ceil(Math.max(0, this.notBefore, now + this.margin(steps)) * TICKS_PER_SECOND - ROUNDING);
   }
 
   /** Undefined if it is too late for the solution, or if the validator finds fault with it. */
   candidate(solution: Solution): Candidate | undefined {
-    const plan = this.plans.get(solution.compression) ?? new PartialPlan(this.situation.space(solution.compression));
-    this.plans.set(solution.compression, plan);
-    plan.reset(Math.max(this.situation.earliestStart, this.earliestStart(solution.steps.length)));
-    const network = plan.pushAll(solution.steps) && networkOf(plan.timeline);
+    const plan = this.situation.replay(solution, this.earliestStart(solution.steps.length));
+    const network = plan && networkOf(plan.timeline);
     return network ? this.validated({ ...network, solution }) : undefined;
   }
 

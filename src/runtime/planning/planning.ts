@@ -1,41 +1,203 @@
 import type { Task } from '../../grounding/task';
-import { toTicks } from '../../grounding/ticks';
+import { toSeconds, toTicks } from '../../grounding/ticks';
 import type { Model } from '../../pddl/model';
-import { Situation, solutionOf } from '../../search/situation';
+import { autoSearch } from '../../search/auto';
+import { Improvement } from '../../search/improvement';
+import type { Searcher, Verdict } from '../../search/searcher';
+import { Situation, solutionOf, type Solution } from '../../search/situation';
 import { searchFor } from '../../search/strategies';
+import { retime } from '../../temporal/retime';
 import type { CheckedRequest, PlanContext } from '../request';
 import type { PlanResult } from '../result';
 import { Interruption, type Budget } from './budget';
-import { Handover } from './handover';
+import type { Crew } from './crew';
+import { Handover, type Candidate } from './handover';
+import { Patience } from './patience';
 
 export type Answer = Omit<PlanResult, 'statistics'>;
 
-export function plan(model: Model, task: Task, request: CheckedRequest, context: PlanContext, budget: Budget): Answer {
-  const situation = new Situation(task, request.without);
-  budget.counters = situation.counters;
-  const handover = new Handover(model, situation, request, budget);
-  const tick = (): void => {
-    const now = budget.now();
-    situation.now = toTicks(now);
-    situation.earliestStart = handover.earliestStart(0, now);
-  };
-  tick();
-  const searcher = searchFor(request.strategy, situation);
-  for (;;) {
-    if (budget.poll() || budget.isVirtual) tick();
-    if (searcher.bytes > request.memoryLimitMb * 2 ** 20) throw new Interruption('out_of_memory', 'memory');
-    const outcome = searcher.advance();
-    if (outcome === undefined) continue;
-    if (typeof outcome === 'string') {
-      return {
-        status: outcome === 'exhausted' ? 'gave_up' : outcome,
-        message: handover.rejection ?? 'there is no plan',
-      };
+const DEFAULT_PLANNING_TIME = 1;
+/** How often, in thinking time, better plans are checked and going on is reconsidered. */
+const REVIEW_INTERVAL = 0.02;
+
+/** One request from its ground task on: find a plan, improve it while that is safe and pays, and hand it over. */
+export class Planning {
+  plansFound = 0;
+  private readonly situation: Situation;
+  private readonly handover: Handover;
+  /** Under `fixed`, when execution is assumed to start. */
+  private readonly assumedStart: number | undefined;
+
+  constructor(
+    private readonly model: Model,
+    task: Task,
+    private readonly request: CheckedRequest,
+    private readonly context: PlanContext,
+    private readonly budget: Budget,
+    private readonly crew: Crew,
+  ) {
+    this.situation = new Situation(task, request.without);
+    budget.counters = this.situation.counters;
+    if (request.strategy === 'fixed') {
+      const began = request.offline ? 0 : (context.began ?? budget.startedAt);
+      this.assumedStart = began + (request.planningTime ?? DEFAULT_PLANNING_TIME);
     }
-    const candidate = handover.candidate(solutionOf(outcome));
-    const final = candidate && handover.finalise(candidate);
-    if (!final) continue;
-    context.onPlan?.(final.schedule);
-    return { status: 'solved', message: 'solved', schedule: final.schedule, metric: final.metric };
+    this.handover = new Handover(model, this.situation, request, budget, this.assumedStart ?? 0);
+  }
+
+  run(): Answer {
+    this.readClock();
+    for (let searcher: Searcher | undefined; ;) {
+      const first = this.findPlan((searcher ??= this.newSearcher()));
+      if (typeof first === 'string') return this.noPlan(first);
+      this.note(first);
+      // The memory of the first search is better spent on improvement.
+      if (this.improves) searcher = undefined;
+      const candidates = this.improves ? this.improve(first) : [first];
+      // Only a clock that leaps can lose them all. Then the search goes on from the new now.
+      for (const candidate of candidates.toReversed()) {
+        const final = this.handover.finalise(candidate);
+        if (final) return this.solved(final);
+      }
+    }
+  }
+
+  /** The paper's strategies answer with their first plan unless they are asked for more. */
+  private get improves(): boolean {
+    const { first, strategy, improveFor, objective } = this.request;
+    return !first && improveFor !== 0 && (strategy === 'auto' || improveFor !== undefined || objective === 'metric');
+  }
+
+  private newSearcher(): Searcher {
+    const { request, situation, crew } = this;
+    return request.strategy === 'auto'
+      ? autoSearch(situation, { thread: 0, threads: crew.threads })
+      : searchFor(request.strategy, situation);
+  }
+
+  private readClock(): void {
+    const { situation, assumedStart, handover } = this;
+    const now = this.budget.now();
+    if (assumedStart !== undefined && now + handover.margin(0) > assumedStart && !this.request.offline) {
+      throw new Interruption('timeout', 'planning took longer than the assumed planning time');
+    }
+    situation.now = toTicks(now);
+    situation.earliestStart = Math.max(situation.earliestStart, handover.earliestStart(0, now));
+  }
+
+  /** Returns whether the world outside was consulted. */
+  private poll(bytes: number): boolean {
+    const { budget, request, crew } = this;
+    const polled = budget.poll();
+    if (polled || budget.isVirtual) this.readClock();
+    if (polled && bytes > (request.memoryLimitMb * 2 ** 20) / crew.threads) {
+      throw new Interruption('out_of_memory', `the search passed its memory limit of ${request.memoryLimitMb} MB`);
+    }
+    return polled;
+  }
+
+  private findPlan(searcher: Searcher): Candidate | Verdict {
+    for (;;) {
+      const solutions = this.poll(searcher.bytes) ? this.crew.finds() : undefined;
+      const outcome = solutions?.length ? undefined : searcher.advance();
+      if (typeof outcome === 'string') return outcome;
+      if (!outcome && !solutions) continue;
+      for (const solution of outcome ? [solutionOf(outcome)] : (solutions ?? [])) {
+        const candidate = this.handover.candidate(solution);
+        if (candidate) return candidate;
+      }
+    }
+  }
+
+  /** Returns the last few plans, each better than the one before. */
+  private improve(first: Candidate): Candidate[] {
+    const { budget, situation, crew } = this;
+    const patience = new Patience(this.request, budget);
+    const candidates = [first];
+    let best = first;
+    const goesOn = (): boolean => {
+      const bound = situation.outset.earliestFinish;
+      return patience.goesOn(
+        best.schedule,
+        this.handover.margin(best.solution.steps.length),
+        bound < Infinity ? toSeconds(bound) : 0,
+      );
+    };
+    if (!goesOn()) return candidates;
+    const improvement = new Improvement(situation, first.solution, 0);
+    let unchecked: Solution | undefined;
+    const review = (): void => {
+      const better = unchecked && this.ifBetter(unchecked, best, patience);
+      unchecked = undefined;
+      if (!better) return;
+      candidates.splice(1, candidates.length - 2);
+      candidates.push((best = better));
+      this.note(better);
+    };
+    try {
+      budget.enter('improving');
+      crew.share(first.solution);
+      for (let nextReview = 0; ;) {
+        if (this.poll(improvement.bytes))
+          for (const solution of crew.finds()) if (improvement.offer(solution)) unchecked = solution;
+        const outcome = improvement.advance();
+        if (outcome === 'exhausted') break;
+        unchecked = outcome ?? unchecked;
+        if (budget.thinkingTime() < nextReview) continue;
+        const began = budget.thinkingTime();
+        if (unchecked) crew.share(unchecked);
+        review();
+        if (!goesOn()) break;
+        // Checking a long plan takes a while, and is kept to a small part of the time.
+        nextReview = budget.thinkingTime() + Math.max(REVIEW_INTERVAL, 5 * (budget.thinkingTime() - began));
+      }
+    } catch (error) {
+      // Whatever else runs out, there is a plan in hand.
+      if (!(error instanceof Interruption) || error.status === 'cancelled') throw error;
+    }
+    review();
+    return candidates;
+  }
+
+  private ifBetter(solution: Solution, best: Candidate, patience: Patience): Candidate | undefined {
+    const candidate = this.handover.candidate(solution);
+    if (!candidate) return undefined;
+    const { schedule, metric } = candidate;
+    if (this.budget.now() + patience.reserve(this.handover.margin(solution.steps.length)) / 2 >= schedule.latestStart)
+      return undefined;
+    const start = toSeconds(this.handover.earliestStart(solution.steps.length));
+    const finishOf = (plan: Candidate): number => retime(plan.schedule, start)?.finish ?? Infinity;
+    const direction = this.model.metric?.direction === 'maximize' ? -1 : 1;
+    const gain = this.situation.task.cost
+      ? direction * ((best.metric ?? 0) - (metric ?? 0))
+      : finishOf(best) - finishOf(candidate);
+    if (!(gain > 0)) return undefined;
+    patience.noteGain(gain);
+    return candidate;
+  }
+
+  private note({ schedule }: Candidate): void {
+    this.plansFound++;
+    this.context.onPlan?.(schedule);
+  }
+
+  private solved({ schedule, metric }: Candidate): Answer {
+    return {
+      status: 'solved',
+      message: `${schedule.steps.length} steps, ending at ${schedule.finish} s`,
+      schedule,
+      metric,
+    };
+  }
+
+  private noPlan(verdict: Verdict): Answer {
+    const { rejection } = this.handover;
+    if (rejection) return { status: 'gave_up', message: `the only plans found were invalid: ${rejection}` };
+    if (verdict === 'exhausted')
+      return { status: 'gave_up', message: 'no plan was found, and there is no proof that there is none' };
+    if (verdict === 'too_late' && this.assumedStart !== undefined) {
+      return { status: 'gave_up', message: 'no plan can start as late as the assumed planning time' };
+    }
+    return { status: verdict, message: 'there is no plan' };
   }
 }
