@@ -1,14 +1,12 @@
 import type { ActionSchema, Condition, Effect, Term } from '../pddl/model';
+import { SAMPLED_FRACTIONS, withChoice } from './durations';
 import { fluentsOf } from './formulas';
 import { isUndefined, type Instantiator } from './instantiator';
 import { addTermsOfCondition, addTermsOfEffect, addTermsOfExpression } from './schemas';
 import { SnapMaker, newInvariant, newSnap } from './snaps';
 import type { Action, DurationRule, Invariant, Quantity, Snap } from './task';
-import { EPSILON, toTicks } from './ticks';
+import { EPSILON, LONGEST_DURATION, toSeconds, toTicks } from './ticks';
 import { TupleTable, type Binding } from './tuple-table';
-
-/** Where in its range a duration is tried when effects depend on it. */
-const SAMPLED_FRACTIONS = [1, 0.5, 0.25, 0];
 
 export function newAction(
   start: Snap,
@@ -100,11 +98,16 @@ export class ActionMaker {
     action.schema = schema;
     action.binding = offset;
     if (schema.duration && !this.setDuration(action)) return;
-    if (!this.readsDuration || action.minDuration === action.maxDuration) return void actions.push(action);
-    const isEquation = schema.duration?.some(({ comparator }) => comparator === '=');
-    this.sampled ||= !isEquation;
-    for (const fraction of isEquation ? [0] : SAMPLED_FRACTIONS) {
-      actions.push({ ...action, durationRule: { atLeast: [], atMost: [], ...action.durationRule, fraction } });
+    if (!this.readsDuration) return void actions.push(action);
+    const equation = schema.duration?.find(({ comparator }) => comparator === '=');
+    if (equation) {
+      const exact = instantiator.quantity(equation.value, binding);
+      const isWholeTicks = exact.kind === 'constant' && exact.value === toSeconds(action.minDuration);
+      actions.push(isWholeTicks ? action : withChoice(action, { fraction: 0, exact }));
+    } else if (action.minDuration === action.maxDuration) actions.push(action);
+    else {
+      this.sampled = true;
+      for (const fraction of SAMPLED_FRACTIONS) actions.push(withChoice(action, { fraction }));
     }
   }
 
@@ -143,7 +146,7 @@ export class ActionMaker {
     action.minDuration = !rule && max >= EPSILON ? Math.max(min, EPSILON) : min;
     action.maxDuration = max;
     action.durationRule = rule;
-    return min <= max && min < Infinity;
+    return min <= max && min <= LONGEST_DURATION;
   }
 
   private parametersIn(condition: Condition, effects: Effect[], terms = new Set<Term>()): Term[] | undefined {

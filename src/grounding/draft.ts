@@ -1,6 +1,16 @@
 /** The ground task while it is being simplified. */
+import { derive, type Valuation } from './evaluate';
 import type { Instantiator } from './instantiator';
-import type { Action, Axiom, Guard, Invariant, Quantity, Snap } from './task';
+import {
+  opposite,
+  type Action,
+  type Axiom,
+  type Guard,
+  type Invariant,
+  type Literal,
+  type Quantity,
+  type Snap,
+} from './task';
 import type { Ticks } from './ticks';
 
 /** The smallest part of a timed event that can happen on its own. */
@@ -49,6 +59,18 @@ export function initialLiteralsOf(instantiator: Instantiator): Uint8Array {
 
 export function initialValuesOf(instantiator: Instantiator): Float64Array {
   return Float64Array.from({ length: instantiator.fluents.size }, (_, fluent) => instantiator.initialValue(fluent));
+}
+
+/** The world at time zero, derived facts included. */
+export function initialStateOf({ instantiator, axioms }: Draft): Valuation {
+  const literals = initialLiteralsOf(instantiator);
+  const make = (literal: Literal): void => {
+    literals[literal] = 1;
+    literals[opposite(literal)] = 0;
+  };
+  const state = { literals, values: initialValuesOf(instantiator), make };
+  derive(axioms, state);
+  return state;
 }
 
 export function appendTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {

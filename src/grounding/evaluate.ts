@@ -1,6 +1,15 @@
 /** The values of ground formulas and quantities in a state. */
 import type { Assignment, Operator } from '../pddl/model';
-import type { Comparison, Formula, Guard, Quantity } from './task';
+import {
+  negative,
+  positive,
+  type Axiom,
+  type Comparison,
+  type Formula,
+  type Guard,
+  type Literal,
+  type Quantity,
+} from './task';
 
 export interface Valuation {
   /** By literal: 1 if it holds. */
@@ -62,4 +71,19 @@ export function guardHolds({ literals, tests }: Guard, state: Valuation, seconds
   for (let i = 0; i < literals.length; i++) if (state.literals[literals[i]] === 0) return false;
   for (let i = 0; i < tests.length; i++) if (!formulaHolds(tests[i], state, seconds)) return false;
   return true;
+}
+
+/** Brings the derived facts up to date, stratum by stratum. */
+export function derive(axioms: Axiom[][], state: Valuation & { make(literal: Literal): void }): void {
+  for (const stratum of axioms) {
+    for (const { fact } of stratum) state.make(negative(fact));
+    for (let grew = true; grew;) {
+      grew = false;
+      for (const axiom of stratum) {
+        if (state.literals[positive(axiom.fact)] || !guardHolds(axiom, state)) continue;
+        state.make(positive(axiom.fact));
+        grew = true;
+      }
+    }
+  }
 }

@@ -90,7 +90,10 @@ function merge(snaps: Snap[]): Snap {
     { literals: distinct(snaps.flatMap((snap) => snap.literals)), tests: snaps.flatMap((snap) => snap.tests) },
     snaps.flatMap((snap) => snap.mentions),
   );
-  merged.outcome.literals = inEffectOrder(snaps.flatMap((snap) => snap.outcome.literals));
+  merged.outcome.literals = inEffectOrder(
+    snaps.flatMap((snap) => snap.outcome.literals),
+    merged.mentions,
+  );
   merged.outcome.updates = snaps.flatMap((snap) => snap.outcome.updates);
   merged.conditional = snaps.flatMap((snap) => snap.conditional);
   return merged;

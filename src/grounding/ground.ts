@@ -9,8 +9,9 @@ import { lookalikesOf } from './lookalikes';
 import { reach } from './reachability';
 import { dropIrrelevantActions } from './relevance';
 import { findResources, type Resource } from './resources';
+import { mayNeedJointStarts } from './joint-starts';
 import type { Task } from './task';
-import { explainUnreachable, type Unreachable } from './unreachable';
+import { brokenProtection, explainUnreachable, type Unreachable } from './unreachable';
 import { dropUnusableActions, mayHold } from './usable';
 import { extractWindows, timedChangesOf } from './windows';
 
@@ -28,12 +29,15 @@ export function ground(model: Model, { withCost = false, checkpoint = () => {} }
   const draft = instantiate(instantiator, reach(instantiator), withCost);
   const possible = dropUnusableActions(draft);
   if (!mayHold(draft.goal, possible)) return { unreachable: explainUnreachable(instantiator, possible) };
+  const broken = brokenProtection(draft);
+  if (broken) return { unreachable: broken };
 
   const resources = findResources(draft);
   const wants = dropIrrelevantActions(draft, new Set(resources.map(({ variable }) => variable)));
   const timedChanges = timedChangesOf(draft.pieces);
   const isWindow = extractWindows(draft, timedChanges);
   markEnvelopes(draft, wants);
+  draft.exact &&= !mayNeedJointStarts(draft.actions, 2 * instantiator.factCount);
   const bookable = resources.filter(({ borrowers }) => !borrowers.some(({ action }) => action.envelope));
   const capacities = assignLoans(bookable);
 

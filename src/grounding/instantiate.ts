@@ -1,7 +1,10 @@
-import type { ActionSchema, ClosedCondition, DerivedRule, TimedEvent } from '../pddl/model';
+import type { ActionSchema, ClosedCondition, DerivedRule, Model, TimedEvent } from '../pddl/model';
 import { ALWAYS } from '../pddl/model';
 import { ActionMaker, newAction } from './actions';
-import type { Draft, TimedPiece } from './draft';
+import { initialStateOf, type Draft, type TimedPiece } from './draft';
+import { addAimedDurations } from './durations';
+import { guardHolds } from './evaluate';
+import { printCondition } from '../pddl/print';
 import { FALSE, toGuard } from './formulas';
 import type { Instantiator } from './instantiator';
 import type { Reached } from './reachability';
@@ -39,7 +42,8 @@ export function instantiate(instantiator: Instantiator, { owners, bindings }: Re
   }
   draft.axioms = draft.axioms.filter(Boolean);
   draft.exact = ![...makers.values()].some((maker) => maker.sampled);
-  for (const deadline of model.within) addWithin(draft, deadline);
+  addWithins(draft);
+  if (!draft.exact) addAimedDurations(draft);
   return draft;
 }
 
@@ -67,13 +71,20 @@ function addAxiom({ instantiator, axioms }: Draft, rule: DerivedRule, objects: n
   (axioms[rule.stratum] ??= []).push(axiom);
 }
 
+function addWithins(draft: Draft): void {
+  const { instantiator } = draft;
+  const { within } = instantiator.model;
+  if (within.length === 0) return;
+  const maker = new SnapMaker(instantiator);
+  const snaps = within.map((each) => maker.snap(each.condition, [], freshBinding(each)) ?? newSnap(never()));
+  const initially = initialStateOf(draft);
+  snaps.forEach((snap, index) => guardHolds(snap, initially) || addWithin(draft, within[index], snap));
+}
+
 /** A `within` is an unseen instant action that the goal needs, and that must happen in time. */
-function addWithin({ instantiator, actions, goal }: Draft, deadline: ClosedCondition & { time: number }): void {
-  const snap = new SnapMaker(instantiator).snap(deadline.condition, [], freshBinding(deadline)) ?? newSnap(never());
-  const [first] = snap.literals;
-  const plain = snap.literals.length === 1 && snap.tests.length === 0 && first % 2 === 0;
+function addWithin({ instantiator, actions, goal }: Draft, deadline: Model['within'][number], snap: Snap): void {
   const met = instantiator.hiddenFact(
-    `(within ${deadline.time} ${plain ? instantiator.describeFact(first / 2) : '...'})`,
+    `(within ${deadline.time} ${printCondition(instantiator.model, deadline.condition)})`,
   );
   snap.outcome.literals.push(positive(met));
   const action = newAction(snap);

@@ -21,10 +21,12 @@ export class Instantiator {
   readonly fluents = new TupleTable();
   /** Set once any condition or effect has read `?duration`. */
   readsDuration = false;
+  /** Set once any comparison has been made that may be undefined in some state. */
+  mayBeUndefined = false;
+  readonly comparisons = new Map<string, Comparison>();
   private readonly hiddenFacts: string[] = [];
   private readonly initialTerms = new TupleTable();
   private readonly initialValues: number[] = [];
-  private readonly comparisons = new Map<string, Comparison>();
   private readonly joins = new Map<object, Join>();
   private readonly atomOfFact: number[] = [];
   private readonly factOfAtom = new Map<number, number>();
@@ -171,6 +173,7 @@ export class Instantiator {
   }
 
   private comparison(comparator: Comparison['comparator'], left: Quantity, right: Quantity): Formula {
+    this.mayBeUndefined ||= !this.isAlwaysDefined(left) || !this.isAlwaysDefined(right);
     if (isUndefined(left) || isUndefined(right)) return FALSE;
     if (left.kind === 'constant' && right.kind === 'constant') {
       return compare(comparator, left.value, right.value) ? TRUE : FALSE;
@@ -179,6 +182,14 @@ export class Instantiator {
     let comparison = this.comparisons.get(key);
     if (!comparison) this.comparisons.set(key, (comparison = { kind: 'compare', comparator, left, right }));
     return comparison;
+  }
+
+  private isAlwaysDefined(quantity: Quantity): boolean {
+    if (quantity.kind === 'fluent') return !Number.isNaN(this.initialValue(quantity.fluent));
+    if (!('left' in quantity)) return !isUndefined(quantity);
+    const { kind, left, right } = quantity;
+    const mayDivideByZero = kind === '/' && (right.kind !== 'constant' || right.value === 0);
+    return !mayDivideByZero && this.isAlwaysDefined(left) && this.isAlwaysDefined(right);
   }
 
   private storedValue(term: FunctionTerm, binding: Binding): number {

@@ -3,6 +3,7 @@
  * Each new atom is joined with those before it, so the work follows the ground task and not the cross product.
  */
 import { InputError } from '../pddl/input-error';
+import { ALWAYS } from '../pddl/model';
 import type { ActionSchema, Atom, Condition, DerivedRule, Effect, Position, Variable } from '../pddl/model';
 import { FALSE } from './formulas';
 import type { Instantiator } from './instantiator';
@@ -44,9 +45,18 @@ class Exploration {
   private readonly reached: Reached = { owners: [], bindings: [] };
   /** By predicate, then by `triggerKey` of the first constant argument, so that pre-ground domains stay linear. */
   private readonly triggers: Map<number, Trigger[]>[];
+  /** By predicate: 1 if the start of an action with an invariant adds it, perhaps for one that starts with it. */
+  private readonly addedUnderInvariant: Uint8Array;
 
   constructor(private readonly instantiator: Instantiator) {
     this.triggers = instantiator.model.predicates.map(() => new Map());
+    this.addedUnderInvariant = new Uint8Array(instantiator.model.predicates.length);
+    for (const { condition, effects } of instantiator.model.actions) {
+      for (const { at, changes } of condition.invariant === ALWAYS ? [] : effects) {
+        for (const change of changes)
+          if (at === 'start' && change.kind === 'add') this.addedUnderInvariant[change.predicate] = 1;
+      }
+    }
   }
 
   run(): Reached {
@@ -107,10 +117,10 @@ class Exploration {
   private actionRule(action: ActionSchema): Rule {
     const { mutability } = this.instantiator;
     const { start, invariant, end } = action.condition;
-    const addedAtStart = (atom: Atom): boolean =>
-      action.effects.some(
-        ({ at, changes }) => at === 'start' && changes.some((c) => c.kind === 'add' && c.predicate === atom.predicate),
-      );
+    const addsAtStart = action.effects.some(
+      ({ at, changes }) => at === 'start' && changes.some((c) => c.kind === 'add'),
+    );
+    const addedAtStart = (atom: Atom): boolean => addsAtStart && this.addedUnderInvariant[atom.predicate] === 1;
     const isDerived = (atom: Atom): boolean =>
       this.instantiator.model.derived.some((rule) => rule.predicate === atom.predicate);
     // What the action's own start may bring about, directly or through others, cannot be required before it.

@@ -41,12 +41,17 @@ export function newInvariant(guard: Guard): Invariant {
   return { literals, tests, windowed: [], mentions, watches: [], variables: [], compound: false };
 }
 
-/** Puts deletes before adds, and drops a delete that an add overrides. */
-export function inEffectOrder(literals: Literal[]): Literal[] {
+/**
+ * Puts deletes before adds. A delete that an add overrides is dropped, but it still clashes with another event's
+ * add, so its fact joins `mentions`.
+ */
+export function inEffectOrder(literals: Literal[], mentions: number[]): Literal[] {
   if (literals.length < 2) return literals;
   const adds = distinct(literals.filter((literal) => !isNegative(literal)));
   const added = new Set(adds);
-  return distinct(literals.filter((literal) => isNegative(literal) && !added.has(opposite(literal)))).concat(adds);
+  const deletes = distinct(literals.filter(isNegative));
+  for (const literal of deletes) if (added.has(opposite(literal))) mentions.push(factOf(literal));
+  return deletes.filter((literal) => !added.has(opposite(literal))).concat(adds);
 }
 
 /** The other parts of the action, for an end effect whose condition looks back at them. */
@@ -82,15 +87,15 @@ export class SnapMaker {
         instantiator.forEachBinding(effect, effect.variables, () => requiredByEffect(effect), binding, add);
       }
     }
-    snap.outcome.literals = inEffectOrder(snap.outcome.literals);
+    snap.outcome.literals = inEffectOrder(snap.outcome.literals, snap.mentions);
     return snap.outcome.updates.some((update) => isUndefined(update.value)) ? undefined : snap;
   }
 
   private addConditional(snap: Snap, effect: Effect, binding: Binding, earlier?: EarlierParts): void {
     const mentions: number[] = [];
-    const own = this.instantiator.formula(effect.when?.[effect.at] ?? ALWAYS, binding, mentions);
+    const own = this.trigger(snap, effect.when?.[effect.at] ?? ALWAYS, binding, mentions);
     if (own === FALSE) return;
-    const when = effect.at === 'end' ? junction('and', [own, this.lookBack(effect, binding, earlier)]) : own;
+    const when = effect.at === 'end' ? junction('and', [own, this.lookBack(snap, effect, binding, earlier)]) : own;
     if (when === FALSE) return;
     for (const mention of mentions) snap.mentions.push(mention);
     const guard = toGuard(when);
@@ -101,14 +106,27 @@ export class SnapMaker {
     const deletesOnlyItsCondition =
       when.kind === 'literal' && updates.length === 0 && literals.length === 1 && literals[0] === when.literal + 1;
     if (deletesOnlyItsCondition && isNegative(literals[0])) snap.outcome.literals.push(literals[0]);
-    else snap.conditional.push({ guard, literals: inEffectOrder(literals), updates });
+    else snap.conditional.push({ guard, literals: inEffectOrder(literals, snap.mentions), updates });
+  }
+
+  /** The condition of an effect. While it is undefined, neither true nor false, `snap` cannot happen. */
+  private trigger(snap: Snap, condition: Condition, binding: Binding, mentions: number[]): Formula {
+    const { instantiator } = this;
+    instantiator.mayBeUndefined = false;
+    const formula = instantiator.formula(condition, binding, mentions);
+    if (!instantiator.mayBeUndefined) return formula;
+    const isDefined = junction('or', [formula, instantiator.formula(condition, binding, undefined, true)]);
+    if (isDefined === TRUE) return formula;
+    snap.tests = [...snap.tests, isDefined];
+    for (const mention of mentions) snap.mentions.push(mention);
+    return formula;
   }
 
   /** Keeps what an end effect asks of the start and of the interval in a hidden fact, which it returns. */
-  private lookBack({ when }: Effect, binding: Binding, earlier?: EarlierParts): Formula {
+  private lookBack(end: Snap, { when }: Effect, binding: Binding, earlier?: EarlierParts): Formula {
     if (!when) return TRUE;
     const mentions: number[] = [];
-    const atStart = this.instantiator.formula(when.start, binding, mentions);
+    const atStart = this.trigger(earlier?.start ?? end, when.start, binding, mentions);
     const throughout = this.instantiator.formula(when.invariant, binding);
     if (atStart === FALSE || throughout === FALSE) return FALSE;
     if (!earlier) return TRUE;
@@ -121,7 +139,8 @@ export class SnapMaker {
     if (throughout !== TRUE) {
       const guard = toGuard(throughout);
       invariant.watches.push({ flag, guard });
-      for (const mention of mentionsOf(guard)) invariant.mentions.push(mention);
+      // A change counts as inside the interval only if it is strictly so, which being read at both ends ensures.
+      for (const mention of mentionsOf(guard)) for (const part of [start, invariant, end]) part.mentions.push(mention);
     }
     return { kind: 'literal', literal: positive(flag) };
   }

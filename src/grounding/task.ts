@@ -106,6 +106,10 @@ export interface DurationRule {
   atMost: Quantity[];
   /** Set when effects read `?duration`: it is fixed at this fraction of the way through its range. */
   fraction?: number;
+  /** With `fraction`: the seconds to take instead, or as near as the range allows. */
+  aim?: Quantity;
+  /** With `fraction`: what `?duration` is before it is rounded to ticks. */
+  exact?: Quantity;
 }
 
 export interface Action {
@@ -176,7 +180,7 @@ export interface Task {
   cost: Quantity | undefined;
   /** Whether waiting can lose a plan. */
   hasDeadlines: boolean;
-  /** False when durations had to be sampled, so that finding no plan proves nothing. */
+  /** False when durations had to be sampled or events may have to coincide, so that finding no plan proves nothing. */
   exact: boolean;
   objects: string[];
   /** By object: a number that it shares with the objects that could stand in for it, or -1. */

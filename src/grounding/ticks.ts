@@ -1,3 +1,5 @@
+import { LIMITS } from '../pddl/limits';
+
 /** Time from grounding on is a whole number of microseconds, so that sums are exact and print in full. */
 export type Ticks = number;
 
@@ -5,6 +7,9 @@ export const TICKS_PER_SECOND = 1_000_000;
 
 /** The least separation of two events that depend on each other: VAL's tolerance of 0.001 s. */
 export const EPSILON: Ticks = 1000;
+
+/** An action that would take longer cannot be used: its end would not be an exact number of ticks for long. */
+export const LONGEST_DURATION: Ticks = LIMITS.time * TICKS_PER_SECOND;
 
 export function toTicks(seconds: number): Ticks {
   return Math.round(seconds * TICKS_PER_SECOND);

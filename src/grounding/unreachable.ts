@@ -1,8 +1,14 @@
 /** Names what stands in the way of a goal that cannot be reached even when nothing is ever deleted. */
+import { objectsOf } from '../pddl/ground-key';
+import { Mentions } from '../pddl/mentions';
 import type { ActionSchema, Atom, Condition } from '../pddl/model';
+import { Printer } from '../pddl/print';
+import { initialStateOf, type Draft } from './draft';
+import { formulaHolds } from './evaluate';
 import { toGuard } from './formulas';
 import type { Instantiator } from './instantiator';
-import { conjunctsOf, requiredAtoms } from './schemas';
+import { requiredAtoms } from './schemas';
+import type { Binding } from './tuple-table';
 import { mayHold } from './usable';
 
 export interface Unreachable {
@@ -19,16 +25,52 @@ interface Pattern {
 
 export function explainUnreachable(instantiator: Instantiator, possible: Uint8Array): Unreachable {
   const { model } = instantiator;
-  const binding = new Array<number>(model.goal.slotCount).fill(0);
-  const isImpossible = (part: Condition): boolean => !mayHold(toGuard(instantiator.formula(part, binding)), possible);
-  const part = conjunctsOf(model.goal.condition).find(isImpossible);
-  if (!part) return { goal: model.within.length > 0 ? 'a `within` constraint' : 'the goal' };
-  const goal =
-    part.kind === 'atom' ? describe(instantiator, { predicate: part.predicate, arguments: part.terms }) : 'the goal';
-  if (part.kind !== 'atom') return { goal };
-  const cause = rootCause(instantiator, { predicate: part.predicate, arguments: part.terms }, new Set());
-  const condition = describe(instantiator, cause);
-  return condition === goal ? { goal } : { goal, condition };
+  for (const { condition, slotCount } of [model.goal, ...model.within]) {
+    const binding = new Array<number>(slotCount).fill(0);
+    const isImpossible = (part: Condition): boolean => !mayHold(toGuard(instantiator.formula(part, binding)), possible);
+    const part = narrow(condition, binding, isImpossible);
+    if (!part) continue;
+    const goal = new Printer(model, binding).condition(part);
+    if (part.kind !== 'atom') return { goal };
+    const wanted = { predicate: part.predicate, arguments: objectsOf(part.terms, binding) };
+    const cause = describe(instantiator, rootCause(instantiator, wanted, new Set()));
+    return cause === goal ? { goal } : { goal, condition: cause };
+  }
+  return { goal: 'the goal' };
+}
+
+/** The invariant of a running action that is false from the outset, so that no plan can keep it. */
+export function brokenProtection(draft: Draft): Unreachable | undefined {
+  const { instantiator } = draft;
+  const { model } = instantiator;
+  if (model.protections.length === 0) return undefined;
+  const changedAtOnce = Mentions.ofChanges(model.timed.filter(({ time }) => time === 0));
+  const initially = initialStateOf(draft);
+  for (const { condition, slotCount } of model.protections) {
+    const binding = new Array<number>(slotCount).fill(0);
+    const isFalse = (part: Condition): boolean => !formulaHolds(instantiator.formula(part, binding), initially);
+    const part = narrow(condition, binding, isFalse);
+    if (!part || new Mentions().addCondition(part).meets(changedAtOnce)) continue;
+    return { goal: 'a running action', condition: `${new Printer(model, binding).condition(part)} from time zero` };
+  }
+  return undefined;
+}
+
+/** The smallest conjunct that fails, with `binding` left at the instance of each `forall` on the way to it. */
+function narrow(condition: Condition, binding: Binding, fails: (part: Condition) => boolean): Condition | undefined {
+  if (!fails(condition)) return undefined;
+  if (condition.kind === 'and') {
+    const operand = condition.operands.find(fails);
+    return operand ? narrow(operand, binding, fails) : condition;
+  }
+  if (condition.kind !== 'forall') return condition;
+  const [variable, ...variables] = condition.variables;
+  const rest: Condition = variables.length > 0 ? { ...condition, variables } : condition.body;
+  for (const object of variable?.objects ?? []) {
+    binding[variable.slot] = object;
+    if (fails(rest)) return narrow(rest, binding, fails);
+  }
+  return condition;
 }
 
 function rootCause(instantiator: Instantiator, wanted: Pattern, seen: Set<string>): Pattern {

@@ -1,6 +1,6 @@
 import { guardHolds, valueOf } from '../grounding/evaluate';
 import { negative, positive, type Action, type Invariant, type Snap, type Task } from '../grounding/task';
-import { EPSILON, TICKS_PER_SECOND, toSeconds, toTicks, type Ticks } from '../grounding/ticks';
+import { EPSILON, LONGEST_DURATION, TICKS_PER_SECOND, toSeconds, toTicks, type Ticks } from '../grounding/ticks';
 import { END, START, WHOLE, actionOf, partOf, stepOf, type Step } from '../temporal/step';
 import { NO_INVARIANTS, Timeline } from '../temporal/timeline';
 import type { SearchSpace } from './search-space';
@@ -16,6 +16,8 @@ export class PartialPlan {
   readonly timeline: Timeline;
   /** By depth: the length of the world's trail before that step. */
   private readonly marks: number[] = [];
+  /** By depth: what `?duration` is for the action that starts there. */
+  private readonly seconds: number[] = [];
   private minDuration: Ticks = NaN;
   private maxDuration: Ticks = NaN;
 
@@ -50,7 +52,7 @@ export class PartialPlan {
       return false;
     }
     this.marks[timeline.depth - 1] = mark;
-    this.toggleOpen(step);
+    this.toggleOpen(timeline.depth - 1);
     return true;
   }
 
@@ -60,7 +62,7 @@ export class PartialPlan {
 
   truncate(depth: number): void {
     if (depth >= this.depth) return;
-    for (let undone = depth; undone < this.depth; undone++) this.toggleOpen(this.timeline.placements[undone].step);
+    for (let undone = depth; undone < this.depth; undone++) this.toggleOpen(undone);
     this.world.undoTo(this.marks[depth]);
     this.timeline.truncate(depth);
   }
@@ -90,7 +92,9 @@ export class PartialPlan {
   private applyStart(step: Step, action: Action): boolean {
     const { world } = this;
     if (!this.chooseDuration(action)) return false;
-    const seconds = toSeconds(this.minDuration);
+    const exact = action.durationRule?.exact;
+    const seconds = exact ? valueOf(exact, world.values) : toSeconds(this.minDuration);
+    this.seconds[this.depth] = seconds;
     if (!guardHolds(action.start, world, seconds)) return false;
     if (partOf(step) === START && this.timeline.openIndexOf(actionOf(step)) >= 0) return false;
     if (!this.happen(action.start, seconds, -1) || !this.maintain(action.invariant, seconds)) return false;
@@ -98,10 +102,9 @@ export class PartialPlan {
   }
 
   private applyEnd(step: Step, action: Action): boolean {
-    const { open, placements } = this.timeline;
     const index = this.timeline.openIndexOf(actionOf(step));
     if (index < 0) return false;
-    const seconds = toSeconds(placements[open[index]].minDuration);
+    const seconds = this.seconds[this.timeline.open[index]];
     return guardHolds(action.end, this.world, seconds) && this.happen(action.end, seconds, index);
   }
 
@@ -111,8 +114,8 @@ export class PartialPlan {
     const { open, placements } = this.timeline;
     if (!world.apply(snap, seconds)) return false;
     for (let i = 0; i < open.length; i++) {
-      const { step, minDuration } = placements[open[i]];
-      if (i !== ending && !this.maintain(task.actions[actionOf(step)].invariant, toSeconds(minDuration))) return false;
+      const { step } = placements[open[i]];
+      if (i !== ending && !this.maintain(task.actions[actionOf(step)].invariant, this.seconds[open[i]])) return false;
     }
     for (let i = 0; i < task.protections.length; i++) {
       const { invariant, done } = task.protections[i];
@@ -137,12 +140,14 @@ export class PartialPlan {
       if (maxDuration >= EPSILON) minDuration = Math.max(minDuration, EPSILON);
       if (durationRule.fraction !== undefined && minDuration < maxDuration) {
         const range = maxDuration === Infinity ? LONG_DURATION : maxDuration - minDuration;
-        maxDuration = minDuration += Math.round(durationRule.fraction * range);
+        const { aim, fraction } = durationRule;
+        const extra = aim ? Math.ceil(valueOf(aim, values) * TICKS_PER_SECOND - 1e-3) - minDuration : fraction * range;
+        maxDuration = minDuration = Math.min(maxDuration, minDuration + Math.max(0, Math.round(extra)));
       }
     }
     this.minDuration = minDuration;
     this.maxDuration = maxDuration;
-    return minDuration <= maxDuration;
+    return minDuration <= maxDuration && minDuration <= LONGEST_DURATION;
   }
 
   private disturbedBy(step: Step, action: Action): readonly Invariant[] {
@@ -161,8 +166,14 @@ export class PartialPlan {
     return disturbed;
   }
 
-  /** Which actions are open is part of the state. */
-  private toggleOpen(step: Step): void {
-    if (partOf(step) !== WHOLE) this.world.toggle(~actionOf(step), ~actionOf(step));
+  /** Which actions are open is part of the state, and so is the duration that their ends will read. */
+  private toggleOpen(depth: number): void {
+    const { placements } = this.timeline;
+    const { step, partner } = placements[depth];
+    if (partOf(step) === WHOLE) return;
+    const action = actionOf(step);
+    const isRead = this.task.actions[action].durationRule?.fraction !== undefined;
+    const duration = isRead ? placements[partOf(step) === END ? partner : depth].minDuration : 0;
+    this.world.toggle(~action, ~action + Math.imul(duration, 0x9e3779b1));
   }
 }

@@ -1,16 +1,6 @@
-import { assign, guardHolds, valueOf, type Valuation } from '../grounding/evaluate';
+import { assign, derive, guardHolds, valueOf, type Valuation } from '../grounding/evaluate';
 import { isAdditive } from '../grounding/formulas';
-import {
-  factOf,
-  isNegative,
-  negative,
-  opposite,
-  positive,
-  type Literal,
-  type Outcome,
-  type Snap,
-  type Task,
-} from '../grounding/task';
+import { factOf, isNegative, opposite, type Literal, type Outcome, type Snap, type Task } from '../grounding/task';
 
 const bits = new Float64Array(1);
 const halves = new Int32Array(bits.buffer);
@@ -39,7 +29,7 @@ export class World implements Valuation {
   constructor(private readonly task: Task) {
     this.literals = task.initialLiterals.slice();
     this.values = task.initialValues.slice();
-    this.derive();
+    derive(task.axioms, this);
   }
 
   /** Applies the snap's effects. Returns false, with some of them made, if one is undefined. */
@@ -49,7 +39,7 @@ export class World implements Valuation {
     if (snap.conditional.length === 0 && updates.length === 0) {
       for (let i = 0; i < literals.length; i++) this.make(literals[i]);
     } else if (!this.applyInGeneral(snap, seconds)) return false;
-    if (this.task.axioms.length > 0 && this.trail.length > mark) this.derive();
+    if (this.task.axioms.length > 0 && this.trail.length > mark) derive(this.task.axioms, this);
     return true;
   }
 
@@ -97,20 +87,6 @@ export class World implements Valuation {
     let count = 0;
     for (const { updates } of this.firing) for (const update of updates) if (update.fluent === fluent) count++;
     return count;
-  }
-
-  private derive(): void {
-    for (const stratum of this.task.axioms) {
-      for (const { fact } of stratum) this.make(negative(fact));
-      for (let grew = true; grew;) {
-        grew = false;
-        for (const axiom of stratum) {
-          if (this.literals[positive(axiom.fact)] || !guardHolds(axiom, this)) continue;
-          this.make(positive(axiom.fact));
-          grew = true;
-        }
-      }
-    }
   }
 
   private flip(literal: Literal): void {

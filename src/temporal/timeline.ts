@@ -9,7 +9,7 @@
  * violated, that start's `floor` is raised and the steps from there on are placed again: Bellman-Ford by replay.
  * Every change is on a trail, so that one timeline serves a whole search tree.
  */
-import type { Access, Action, Invariant, Slot, Task } from '../grounding/task';
+import type { Access, Action, Invariant, Slot, Task, TimedEvent } from '../grounding/task';
 import { EPSILON, type Ticks } from '../grounding/ticks';
 import { Bookings } from './bookings';
 import { END, START, WHOLE, actionOf, partOf, type Step } from './step';
@@ -225,7 +225,7 @@ export class Timeline {
     const action = this.task.actions[actionOf(placement.step)];
     placement.trailMark = this.trailSize;
     let outcome = PLACED;
-    if (action.event) this.placeEvent(placement, action, action.event);
+    if (action.event) outcome = this.placeEvent(placement, action, action.event);
     else if (partOf(placement.step) === END) outcome = this.placeEnd(placement, action);
     else outcome = this.placeStart(placement, action);
     if (outcome === PLACED) this.placed++;
@@ -291,12 +291,14 @@ export class Timeline {
     return end < this.horizon ? PLACED : FAILED;
   }
 
-  /** Steps were held to the limits as they came, so a timed event has nothing left to check. */
-  private placeEvent(placement: Placement, action: Action, event: NonNullable<Action['event']>): void {
+  /** Steps were held to the limits as they came, so a timed event need only follow those that share an invariant with it. */
+  private placeEvent(placement: Placement, action: Action, event: TimedEvent): number {
+    for (const { variables } of placement.disturbs) if (this.limitOf(variables) < event.time) return FAILED;
     placement.start = placement.end = event.time;
     placement.slot = undefined;
     if (!this.relative) this.commit(action.start.access, event.releases, placement.disturbs, event.time);
     for (const { variable, time } of event.nextTouch) this.set(this.limitAt + variable, time);
+    return PLACED;
   }
 
   private earliestFor({ reads, writes }: Access): Ticks {

@@ -12,6 +12,12 @@ export interface Options {
   /** No step starts sooner. */
   now: number;
   maxStates: number;
+  /**
+   * Keep to the plans that the planner promises to find (docs/language.md). It parts any two events that could change
+   * one thing, or change what the other could read, and it takes the check of a `within` as an event.
+   * It parts an action from its own restart, too, and from an end that would break its invariant as it breaks theirs.
+   */
+  cautious?: boolean;
 }
 
 const LONGEST_DURATION = 8;
@@ -100,7 +106,11 @@ function snap(model, world, { condition, binding, effects, duration, bounds = []
   const reads = new Set();
   for (const formula of [condition, ...bounds]) mention(model, formula, binding, reads);
   const writes = [];
+  const [mayRead, mayWrite] = [new Set(), new Set()];
   for (const { trigger = ALWAYS, changes, binding: inner } of effects) {
+    for (const formula of [trigger, ...changes.flatMap(({ value }) => value ?? [])])
+      mention(model, formula, inner, mayRead);
+    for (const change of changes) mayWrite.add(nameOf(change.target ?? change, inner));
     if (!holds(trigger, world, inner)) continue;
     mention(model, trigger, inner, reads);
     for (const { kind, assignment, target, value, ...atom } of changes) {
@@ -112,12 +122,14 @@ function snap(model, world, { condition, binding, effects, duration, bounds = []
   }
   const updates = writes.filter(({ assignment }) => assignment);
   if (updates.some((a) => updates.some((b) => a !== b && conflict(a, b)))) return undefined;
-  return { writes, uses: [...writes, ...[...reads].map((name) => ({ name, use: 'read' }))] };
+  const uses = [...writes, ...[...reads].map((name) => ({ name, use: 'read' }))];
+  return { writes, uses, mayWrite, mayUse: [...reads, ...mayRead, ...mayWrite] };
 }
 
 const conflict = (a, b) => a.name === b.name && (a.use !== b.use || a.use === 'set');
 const interfere = (a, b) => a.uses.some((one) => b.uses.some((other) => conflict(one, other)));
-const fits = (snaps, others) => snaps.every((one) => others.every((other) => !interfere(one, other)));
+const mayChange = (a, b) => b.mayUse.some((name) => a.mayWrite.has(name));
+const mayInterfere = (a, b) => mayChange(a, b) || mayChange(b, a);
 
 function apply(model, world, snaps) {
   const next = { ...world };
@@ -159,7 +171,7 @@ function endOf(model, world, { action, duration, armed }) {
 }
 
 /** Every way to start an action now: one for each whole number of ticks that it may last. */
-function startsOf(model, world, action, tick) {
+function startsOf(model, world, action, tick, clash) {
   const { schema, binding, startEffects, endEffects } = action;
   const bounds = schema.duration ?? [{ comparator: '=', value: { kind: 'number', value: 0 } }];
   const lengths = Array.from({ length: LONGEST_DURATION + 1 }, (_, ticks) => ticks).filter((ticks) =>
@@ -177,12 +189,14 @@ function startsOf(model, world, action, tick) {
     const start = snap(model, world, { ...event, bounds: bounds.map(({ value }) => value) });
     if (!start || left > 0 || !schema.duration) return start ? [{ run, snaps: [start] }] : [];
     const end = endOf(model, world, run);
-    return end && !interfere(start, end) ? [{ run, snaps: [start, end] }] : [];
+    return end && !clash(start, end) ? [{ run, snaps: [start, end] }] : [];
   });
 }
 
-/** A plan, 'none' if there is no plan, or 'unknown' if there are too many states. */
-export function searchExhaustively(model: Model, { tick, now, maxStates }: Options): PlanStep[] | 'none' | 'unknown' {
+/** Yields each world in which a plan can end, with that plan. Returns whether it saw every state. */
+function* endings(model: Model, { tick, now, maxStates, cautious }: Options) {
+  const clash = cautious ? mayInterfere : interfere;
+  const fits = (snaps, others) => snaps.every((one) => others.every((other) => !clash(one, other)));
   const ticks = (seconds) => Math.round(seconds / tick);
   const actions = groundActions(model);
   // After this, one tick is like the next.
@@ -202,10 +216,16 @@ export function searchExhaustively(model: Model, { tick, now, maxStates }: Optio
     if ([...ends, ...timed].includes(undefined)) return;
     if (!ends.every((end, index) => fits([end], [...timed, ...ends.slice(0, index)]))) return;
 
+    const ending = runs.filter(({ left }) => left === 0);
+    const isBrokenBy = (run, end) =>
+      !holds(run.action.schema.condition.invariant, apply(model, world, [end]), run.action.binding);
+    const broken = cautious ? ending.filter((run, i) => ends.some((end, j) => i !== j && isBrokenBy(run, end))) : [];
+    if (broken.length > 1) return;
+
     let happenings = [{ started: [], snaps: [...timed, ...ends] }];
     for (const action of time < ticks(now) ? [] : actions) {
-      if (runs.some((run) => run.action === action && run.left > 0)) continue;
-      const starts = startsOf(model, world, action, tick);
+      if (runs.some((run) => run.action === action && (cautious || run.left > 0))) continue;
+      const starts = startsOf(model, world, action, tick, clash);
       happenings = happenings.flatMap((happening) => [
         happening,
         ...starts
@@ -217,9 +237,14 @@ export function searchExhaustively(model: Model, { tick, now, maxStates }: Optio
     for (const { started, snaps } of happenings) {
       const next = apply(model, world, snaps);
       const going = [...runs, ...started].filter(({ left }) => left > 0);
-      if (!going.every(({ action }) => holds(action.schema.condition.invariant, next, action.binding))) continue;
+      const guarded = cautious ? [...going, ...started] : going;
+      if (!guarded.every(({ action }) => holds(action.schema.condition.invariant, next, action.binding))) continue;
       if (model.protections.some(({ condition, until }) => time < ticks(until) && !holds(condition, next))) continue;
-      const unmet = pending.filter((index) => !holds(model.within[index].condition, next));
+      const isMet = ({ condition }) => {
+        const check = snap(model, next, { condition, binding: [], effects: [] });
+        return check && (!cautious || fits([check], snaps));
+      };
+      const unmet = pending.filter((index) => !isMet(model.within[index]));
       if (unmet.some((index) => ticks(model.within[index].time) <= time)) continue;
       const stillArmed = ({ action: { endEffects }, armed }) =>
         armed.filter((index) => holds(endEffects[index].when?.invariant ?? ALWAYS, next, endEffects[index].binding));
@@ -250,17 +275,47 @@ export function searchExhaustively(model: Model, { tick, now, maxStates }: Optio
 
   const entries = [...model.facts, ...model.values].map((entry) => [nameOf(entry), entry.value ?? true]);
   const world = derive(model, Object.fromEntries(entries));
+  if (model.protections.some(({ condition }) => !holds(condition, world))) return true;
   const pending = [...model.within.keys()].filter((index) => !holds(model.within[index].condition, world));
   const queue = [{ time: 0, world, runs: [], pending }];
   const seen = new Set();
   for (const state of queue) {
     const isOver = state.time >= horizon && state.runs.length === 0 && state.pending.length === 0;
-    if (isOver && holds(model.goal.condition, state.world)) return planTo(state);
-    if (seen.size > maxStates) return 'unknown';
+    if (isOver) yield { world: state.world, plan: planTo(state) };
+    if (seen.size > maxStates) return false;
     for (const successor of successors(state)) {
       const size = seen.size;
       if (seen.add(keyOf(successor)).size > size) queue.push({ ...successor, parent: state });
     }
   }
-  return 'none';
+  return true;
+}
+
+/** A plan, 'none' if there is no plan, or 'unknown' if there are too many states. */
+export function searchExhaustively(model: Model, options: Options): PlanStep[] | 'none' | 'unknown' {
+  const search = endings(model, options);
+  for (;;) {
+    const { done, value } = search.next();
+    if (done) return value ? 'none' : 'unknown';
+    if (holds(model.goal.condition, value.world)) return value.plan;
+  }
+}
+
+/** Goals that can be reached, each fixing every fact and number, with a plan for each. The longest plans come first. */
+export function reachableGoals(model: Model, options: Options): { goal: string; plan: PlanStep[] }[] {
+  const objects = [...model.objects.keys()];
+  const instances = (signatures, kind) =>
+    signatures.flatMap(({ name, arity }, index) =>
+      bindings(Array.from({ length: arity }, (_, slot) => ({ slot, objects }))).map((terms) => ({
+        key: nameOf({ [kind]: index, terms }),
+        text: `(${[name, ...terms.map((object) => model.objects[object])].join(' ')})`,
+      })),
+    );
+  const [atoms, numbers] = [instances(model.predicates, 'predicate'), instances(model.functions, 'function')];
+  const goals = [...endings(model, options)].map(({ world, plan }) => {
+    const facts = atoms.map(({ key, text }) => (world[key] ? text : `(not ${text})`));
+    const values = numbers.map(({ key, text }) => `(= ${text} ${world[key]})`);
+    return { goal: `(and ${[...facts, ...values].join(' ')})`, plan };
+  });
+  return goals.reverse().sort((a, b) => b.plan.length - a.plan.length);
 }

@@ -173,3 +173,21 @@ export function randomTasks(allowed: readonly Feature[] = FEATURES) {
     .tuple(fc.subarray([...allowed], { maxLength: Math.min(5, allowed.length) }), fc.constantFrom(0.001, 1))
     .chain(([features, tick]) => taskWith(features, tick));
 }
+
+/** The task with another goal, and with a deadline for every durative action that `plan` only just meets. */
+export function tightened(task, { goal, plan }, span: 'over all' | 'at end') {
+  const finish = Math.max(0, ...plan.map(({ start, duration = 0 }) => start + duration));
+  const lastEnd = Math.max(finish, ...task.running.map(({ end }) => end));
+  const deadline = (lastEnd + (span === 'at end' ? 0.001 : 0)).toFixed(6);
+  return {
+    ...task,
+    domain: task.domain
+      .replace('(:predicates', '(:predicates (in-time)')
+      .replaceAll(':condition (and', `:condition (and (${span} (in-time))`),
+    problem: withGoal(task, goal).problem.replace('(:init', `(:init (in-time) (at ${deadline} (not (in-time)))`),
+  };
+}
+
+export function withGoal(task, goal: string) {
+  return { ...task, problem: task.problem.replace(/\(:goal .*/, `(:goal ${goal})`) };
+}

@@ -35,8 +35,11 @@ export function judgeWithVal(domain: string, problem: string, plan: string | rea
 /**
  * Whether a report touches a corner in which VAL departs from PDDL. It runs an end effect that has an earlier
  * condition as a separate action, which then clashes with its own end. And it can overlook a clash with an event
- * that both adds and deletes a fact, depending on the order of the plan's lines.
+ * that both adds and deletes a fact, depending on the order of the plan's lines. An end that adds one of its own
+ * conditions twice fails with no reason given.
  */
 export function showsQuirkOfVal(report: string) {
-  return /CondAction|conditional effect monitor|adds and deletes/.test(report);
+  return /CondAction|conditional effect monitor|adds and deletes|adds a precondition literal.*\s+Plan failed/.test(
+    report,
+  );
 }
