@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { ground } from '../../src/grounding/ground';
 import { toSeconds, toTicks } from '../../src/grounding/ticks';
+import { InputError } from '../../src/pddl/input-error';
 import { withRunningActions } from '../../src/pddl/running';
 import { refuteAtOnce } from '../../src/runtime/planning/explain';
 import { Dominated } from '../../src/search/duplicates';
@@ -20,8 +21,13 @@ const SEED = Number(process.env.SEED ?? 2015);
 const SCALE = Number(process.env.SCALE ?? 1);
 
 function read({ domain, problem, running }) {
-  const plain = modelOf(domain, problem);
-  const model = running.length > 0 ? withRunningActions(plain, running) : plain;
+  let model = modelOf(domain, problem);
+  try {
+    if (running.length > 0) model = withRunningActions(model, running);
+  } catch (error) {
+    // Not every action can be under way.
+    if (!(error instanceof InputError)) throw error;
+  }
   const grounding = ground(model);
   return { model, task: 'task' in grounding ? grounding.task : undefined };
 }
