@@ -11,6 +11,7 @@ import type { CheckedRequest, PlanContext } from '../request';
 import type { PlanResult } from '../result';
 import { Interruption, type Budget } from './budget';
 import type { Crew } from './crew';
+import { explainSolved, explainTooLate, explainUnsolvable, refuteAtOnce, type Finding } from './explain';
 import { Handover, type Candidate } from './handover';
 import { Patience } from './patience';
 
@@ -19,6 +20,8 @@ export type Answer = Omit<PlanResult, 'statistics'>;
 const DEFAULT_PLANNING_TIME = 1;
 /** How often, in thinking time, better plans are checked and going on is reconsidered. */
 const REVIEW_INTERVAL = 0.02;
+/** How long a search goes on before landmarks are asked whether it is hopeless. Easy problems never pay for them. */
+const FIRST_DOUBT = 0.1;
 
 /** One request from its ground task on: find a plan, improve it while that is safe and pays, and hand it over. */
 export class Planning {
@@ -27,6 +30,7 @@ export class Planning {
   private readonly handover: Handover;
   /** Under `fixed`, when execution is assumed to start. */
   private readonly assumedStart: number | undefined;
+  private refutation: Finding | undefined;
 
   constructor(
     private readonly model: Model,
@@ -97,8 +101,14 @@ export class Planning {
   }
 
   private findPlan(searcher: Searcher): Candidate | Verdict {
-    for (;;) {
-      const solutions = this.poll(searcher.bytes) ? this.crew.finds() : undefined;
+    const { budget } = this;
+    for (let nextDoubt = budget.thinkingTime() + FIRST_DOUBT; ;) {
+      const polled = this.poll(searcher.bytes);
+      if ((polled || budget.isVirtual) && budget.thinkingTime() >= nextDoubt) {
+        if ((this.refutation = refuteAtOnce(this.situation))) return 'too_late';
+        nextDoubt = 2 * budget.thinkingTime();
+      }
+      const solutions = polled ? this.crew.finds() : undefined;
       const outcome = solutions?.length ? undefined : searcher.advance();
       if (typeof outcome === 'string') return outcome;
       if (!outcome && !solutions) continue;
@@ -181,12 +191,14 @@ export class Planning {
     this.context.onPlan?.(schedule);
   }
 
-  private solved({ schedule, metric }: Candidate): Answer {
+  private solved(candidate: Candidate): Answer {
+    const { schedule, metric } = candidate;
     return {
       status: 'solved',
       message: `${schedule.steps.length} steps, ending at ${schedule.finish} s`,
       schedule,
       metric,
+      ...explainSolved(this.situation, candidate),
     };
   }
 
@@ -198,6 +210,7 @@ export class Planning {
     if (verdict === 'too_late' && this.assumedStart !== undefined) {
       return { status: 'gave_up', message: 'no plan can start as late as the assumed planning time' };
     }
-    return { status: verdict, message: 'there is no plan' };
+    if (verdict === 'unsolvable') return { status: verdict, ...explainUnsolvable(this.situation) };
+    return { status: verdict, ...(this.refutation ?? explainTooLate(this.situation)) };
   }
 }
