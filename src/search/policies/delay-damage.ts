@@ -12,8 +12,8 @@ import { distanceKey } from './time-aware';
 /** The authors' u: the expansions that a chosen node's subtree gets, and the delay that the others suffer. */
 const ALLOCATION = 100;
 const GAMMA = 1;
-/** Latest starts that differ by less than about this part of the time left count as the same. */
-const DEADLINE_RESOLUTION = 1 / 16;
+/** Latest starts that differ by less than about this part of the time that the search had count as the same. */
+const DEADLINE_RESOLUTION = 1 / 64;
 
 /** Open nodes that have the same distance and latest start, and so the same rank. */
 interface Cohort {
@@ -42,6 +42,7 @@ export class DelayDamageAware implements Policy {
   private readonly subtree = new MinHeap();
   private entries: Entry[] = [];
   private allocationEnds = 0;
+  private readonly began: Ticks;
   private readonly pace: SearchPace;
   /** 1 for each expansion that gave a child closer to the goal, and 0 for each other. */
   private readonly progress = new SlidingWindow(WINDOW, 1);
@@ -54,6 +55,7 @@ export class DelayDamageAware implements Policy {
     private readonly latestStart: LatestStart,
   ) {
     this.pace = new SearchPace(clock);
+    this.began = clock.now;
   }
 
   /** The cohorts' heaps take about twice what the pace keeps for each node. */
@@ -133,8 +135,8 @@ export class DelayDamageAware implements Policy {
 
   private rounded(latestStart: Ticks): Ticks {
     if (latestStart === Infinity) return latestStart;
-    const grain = 2 ** Math.floor(Math.log2(Math.max(1, DEADLINE_RESOLUTION * (latestStart - this.clock.now))));
-    return grain * Math.floor(latestStart / grain);
+    const grain = 2 ** Math.floor(Math.log2(Math.max(1, DEADLINE_RESOLUTION * (latestStart - this.began))));
+    return grain * Math.round(latestStart / grain);
   }
 }
 
