@@ -26,10 +26,15 @@ export function searchFor(strategy: Strategy, situation: Situation): Searcher {
   return new Sequence(stages(situation, () => POLICIES[strategy](situation)));
 }
 
-/** As in the paper's base planner, a search with safe compression and loose duplicates precedes the complete one. */
+/** Each search takes fewer actions as one step than the one before, and begins only when that one has run dry. */
 function* stages(situation: Situation, makePolicy: () => Policy): Generator<Searcher> {
   const { task, counters } = situation;
-  const duplicates = task.hasDeadlines ? new NoEarlier() : new SameState();
-  yield new Run(new Engine({ space: situation.space('safe'), counters, duplicates, policy: makePolicy() }), situation);
+  for (const compression of ['optimistic', 'safe'] as const) {
+    const duplicates = task.hasDeadlines ? new NoEarlier() : new SameState();
+    yield new Run(
+      new Engine({ space: situation.space(compression), counters, duplicates, policy: makePolicy() }),
+      situation,
+    );
+  }
   yield new CompleteSearch(situation, makePolicy);
 }
