@@ -89,7 +89,12 @@ export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Ui
   if (goal.literals.filter(isWindowed).some(endsFalse)) goal.tests.push(FALSE);
   goal.literals = goal.literals.filter((literal) => !isWindowed(literal));
 
-  const initial = initialLiteralsOf(draft.instantiator);
+  assignSlots(draft.actions, initialLiteralsOf(draft.instantiator), changes);
+  return isWindow;
+}
+
+/** Sets the slots of the actions that have `windowed` conditions, from what `changes` does to their facts. */
+export function assignSlots(actions: Action[], initial: Uint8Array, changes: Map<number, Change[]>): void {
   const known = new Map<string, Interval[]>();
   const timesFor = (literals: Literal[], atInstant: boolean): Interval[] => {
     const key = `${atInstant} ${literals.join()}`;
@@ -101,7 +106,7 @@ export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Ui
     known.set(key, intervals);
     return intervals;
   };
-  for (const action of draft.actions) {
+  for (const action of actions) {
     const { start, invariant, end } = action;
     if (start.windowed.length + invariant.windowed.length + end.windowed.length === 0) continue;
     const deadline = action.slots?.map((slot) => ({ from: slot.earliestStart, to: slot.latestStart })) ?? ANY_TIME;
@@ -111,7 +116,6 @@ export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Ui
       slotsFor(action, intersect(starts, [held]), intersect(ends, [held])),
     );
   }
-  return isWindow;
 }
 
 function slotsFor({ minDuration, maxDuration }: Action, starts: Interval[], ends: Interval[]): Slot[] {
