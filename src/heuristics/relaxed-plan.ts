@@ -2,8 +2,11 @@ import type { Valuation } from '../grounding/evaluate';
 import type { Ticks } from '../grounding/ticks';
 import { START, actionOf, partOf } from '../temporal/step';
 import type { Timeline } from '../temporal/timeline';
+import { Consumption } from './consumption';
 import { NO_UNIT, RelaxedGraph } from './relaxed-graph';
 import { NO_STEP, type RelaxedTask } from './relaxed-task';
+
+const SHORTAGE_PENALTY = 2;
 
 /** The temporal relaxed plan from a partial plan to the goal. Each evaluation overwrites the last. */
 export class RelaxedPlan {
@@ -23,10 +26,12 @@ export class RelaxedPlan {
   private readonly unitSeenIn: Int32Array;
   private readonly propositionSeenIn: Int32Array;
   private readonly stack: number[] = [];
+  private readonly consumption: Consumption | undefined;
   private evaluation = 0;
 
   constructor(readonly relaxed: RelaxedTask) {
     this.graph = new RelaxedGraph(relaxed);
+    this.consumption = relaxed.refills.size > 0 ? new Consumption(relaxed) : undefined;
     this.unitSeenIn = new Int32Array(relaxed.steps.length);
     this.propositionSeenIn = new Int32Array(relaxed.propositionCount);
   }
@@ -50,12 +55,23 @@ export class RelaxedPlan {
     this.finish = Math.max(timeline.finish, timeline.release);
     for (let i = 0; i < targets.length; i++) stack.push(targets[i]);
     this.extract();
+    if (this.consumption) this.replenish(this.consumption.shortages(this.units, state.values));
     return true;
   }
 
   /** Whether the last evaluation has to achieve the proposition. */
   needs(proposition: number): boolean {
     return this.propositionSeenIn[proposition] === this.evaluation;
+  }
+
+  /** Each step may be affordable while all of them together are not. Then the plan takes in a way to get more. */
+  private replenish(fluents: number[]): void {
+    for (const fluent of fluents) {
+      const refill = this.relaxed.refills.get(fluent) ?? 0;
+      if (this.graph.isSettled(refill)) this.stack.push(refill);
+      else this.distance += SHORTAGE_PENALTY;
+    }
+    this.extract();
   }
 
   /** Depth first. The stack holds propositions to support, and `~unit` for units whose conditions are done. */

@@ -6,7 +6,14 @@
  * A unit is a step, a conditional effect of one, or a free inference.
  */
 import { appendTo } from '../grounding/draft';
-import { comparedFluents, directionOf, forEachLeaf, helpfulDirection, stepOf as changeOf } from '../grounding/formulas';
+import {
+  EITHER_WAY,
+  comparedFluents,
+  directionOf,
+  forEachLeaf,
+  helpfulDirection,
+  stepOf as changeOf,
+} from '../grounding/formulas';
 import {
   factOf,
   negative,
@@ -47,6 +54,8 @@ export interface RelaxedTask {
   /** By proposition that is no literal: its formula, if it stands for one. */
   formulas: Map<number, Formula>;
   comparisons: { comparison: Comparison; proposition: number }[];
+  /** By fluent that steps use up: a proposition that whatever replenishes it achieves. */
+  refills: Map<number, number>;
   /** Taken to hold always: negated derived facts, and comparisons with a duration. */
   assumed: number[];
   /** By action that is not taken whole: its "may end" proposition. "Has ended" is the next one. */
@@ -74,6 +83,7 @@ class Relaxer {
   private readonly comparisons: RelaxedTask['comparisons'] = [];
   private readonly comparisonsOn = new Map<number, { proposition: number; direction: number }[]>();
   private readonly assumed: number[] = [];
+  private readonly refills = new Map<number, number>();
   private readonly mayEnd = new Map<number, number>();
 
   constructor(
@@ -97,6 +107,7 @@ class Relaxer {
       this.noteSnap(start);
       this.noteSnap(end);
     }
+    this.addRefills();
     for (const axiom of axioms) {
       this.addInference(this.propositionsOf(axiom), positive(axiom.fact));
       this.assumed.push(negative(axiom.fact));
@@ -120,6 +131,7 @@ class Relaxer {
       literals: Int32Array.from(this.needed.keys()).filter((literal) => this.needed[literal]),
       formulas: new Map([...this.formulas].map(([formula, proposition]) => [proposition, formula])),
       comparisons: this.comparisons,
+      refills: this.refills,
       assumed: this.assumed,
       mayEnd: this.mayEnd,
     };
@@ -148,6 +160,15 @@ class Relaxer {
     this.comparisons.push({ comparison, proposition });
     for (const fluent of comparedFluents(comparison)) {
       appendTo(this.comparisonsOn, fluent, { proposition, direction: helpfulDirection(comparison, fluent) });
+    }
+  }
+
+  private addRefills(): void {
+    for (const [fluent, comparisons] of this.comparisonsOn) {
+      const [{ direction }] = comparisons;
+      if (direction === EITHER_WAY || comparisons.some((other) => other.direction !== direction)) continue;
+      this.refills.set(fluent, this.propositionCount);
+      comparisons.push({ proposition: this.propositionCount++, direction });
     }
   }
 

@@ -1,15 +1,28 @@
+import { opposite } from '../grounding/task';
 import type { Step } from '../temporal/step';
-import { greedySearch } from './greedy-search';
+import { greedySearch, type GreedySettings } from './greedy-search';
 import { PartialPlan } from './partial-plan';
 import { Random } from './random';
 import type { SearchSpace } from './search-space';
 import type { Run, Searcher, Verdict } from './searcher';
 import type { Situation } from './situation';
 
-/** Expansions for one goal at first. It grows when no goal yields, and from one pass to the next. */
-const FIRST_ALLOWANCE = Number(process.env.AL ?? 4);
-const ALLOWANCE_GROWTH = 6;
-const ESCALATIONS = Number(process.env.ESC ?? 2);
+/** A way to try one goal, with the expansions that it is allowed on the first pass. */
+type Attempt = Partial<GreedySettings> & { allowance: number };
+
+/** For goals that the relaxed plan leads straight to once nothing is in the way, as when vehicles block each other. */
+export const DIVING: Attempt[] = [
+  { allowance: 4, lookahead: true },
+  { allowance: 24, lookahead: true },
+  { allowance: 144, lookahead: true, novelty: true },
+];
+
+/** For goals where the relaxed plan misleads, as when things have to be cleared away and put back. */
+export const THOROUGH: Attempt[] = [
+  { allowance: 20, eager: true, fewestSteps: true },
+  { allowance: 200, eager: true, fewestSteps: true },
+  { allowance: 600, eager: true, fewestSteps: true, novelty: true },
+];
 
 /**
  * Reaches the goals one at a time, each by a small search of its own that keeps the earlier ones. The timeline still
@@ -21,16 +34,30 @@ export class Agenda implements Searcher {
   private readonly random: Random;
   private readonly plan: PartialPlan;
   private readonly priorities = new Map<number, number>();
+  /** By goal: the actions that make it false. */
+  private readonly undoers = new Map<number, number[]>();
+  /** By goal: the goals that were out of reach after it, and so had better come first. */
+  private readonly predecessors = new Map<number, number[]>();
   private readonly work = this.passes();
+  private pass = 0;
   private run: Run | undefined;
 
   constructor(
     private readonly situation: Situation,
     private readonly space: SearchSpace,
+    private readonly attempts: Attempt[],
     seed: number,
   ) {
     this.random = new Random(seed);
     this.plan = new PartialPlan(space);
+    for (const goal of space.task.goal.literals) this.undoers.set(goal, []);
+    space.task.actions.forEach(({ start, end, event }, action) => {
+      if (event) return;
+      for (const literal of start.outcome.literals) {
+        if (!end.outcome.literals.includes(opposite(literal))) this.undoers.get(opposite(literal))?.push(action);
+      }
+      for (const literal of end.outcome.literals) this.undoers.get(opposite(literal))?.push(action);
+    });
   }
 
   get bytes(): number {
@@ -42,68 +69,86 @@ export class Agenda implements Searcher {
     return done ? 'exhausted' : value;
   }
 
+  /** Every third pass lets later goals undo earlier ones, in case there is no other way. */
+  private get keepsGoals(): boolean {
+    return this.pass % 3 !== 2;
+  }
+
   private *passes(): Generator<PartialPlan | undefined> {
     const { plan, situation, priorities, random } = this;
     const estimate = this.space.heuristic;
-    for (let pass = 0; this.goTo(situation.outset.prefix); pass++) {
+    for (; this.goTo(situation.outset.prefix); this.pass++) {
+      const { release } = plan.timeline;
       for (const goal of estimate.relaxed.goals) {
-        const soonest =
-          (estimate.graph.time[goal] - plan.timeline.release) / (estimate.finish - plan.timeline.release + 1);
-        priorities.set(goal, pass === 0 ? Math.max(0, soonest) : (priorities.get(goal) ?? 0) + 0.5 * random.next());
+        const soonest = Math.max(0, estimate.graph.time[goal] - release) / (estimate.finish - release + 1);
+        priorities.set(goal, (priorities.get(goal) ?? soonest) + (this.pass > 0 ? random.next() / 2 : 0));
       }
       const waiting = [...priorities.keys()].sort((a, b) => (priorities.get(a) ?? 0) - (priorities.get(b) ?? 0));
-      yield* this.pass(waiting, pass);
+      const steps = yield* this.reachInTurn(waiting);
       for (const goal of waiting) priorities.set(goal, (priorities.get(goal) ?? 0) - random.next());
-      if (waiting.length === 0 && plan.complete()) yield plan;
-      this.effort += estimate.cost;
-      yield undefined;
+      if (!this.keepsGoals) this.predecessors.clear();
+      yield waiting.length === 0 && this.goTo(steps) && plan.complete() ? plan : undefined;
     }
   }
 
   /** Takes the goals that it reaches out of `waiting`. */
-  private *pass(waiting: number[], number: number): Generator<undefined> {
+  private *reachInTurn(waiting: number[]): Generator<undefined, Step[]> {
     const reached: number[] = [];
     let steps = this.situation.outset.prefix;
-    for (let next = 0, escalations = 0; waiting.length > 0 && escalations <= ESCALATIONS;) {
-      const allowance = FIRST_ALLOWANCE * ALLOWANCE_GROWTH ** escalations * (1 + number / 4);
-      const longer = yield* this.reach([...reached, waiting[next]], steps, allowance, number);
-      if (longer) {
+    const isDue = (goal: number): boolean =>
+      !this.keepsGoals || !this.predecessors.get(goal)?.some((other) => waiting.includes(other));
+    for (let next = 0, attempt = 0; waiting.length > 0 && attempt < this.attempts.length;) {
+      const goals = [...reached, waiting[next]];
+      const longer = isDue(waiting[next]) ? yield* this.reach(goals, steps, this.attempts[attempt]) : undefined;
+      if (longer && this.leavesTheRestOpen(longer, goals)) {
         steps = longer;
         reached.push(...waiting.splice(next, 1));
-        next = escalations = 0;
+        next = attempt = 0;
       } else if (++next === waiting.length) {
         next = 0;
-        escalations++;
+        attempt++;
       }
     }
+    return steps;
   }
 
-  private *reach(
-    goals: number[],
-    prefix: Step[],
-    allowance: number,
-    pass: number,
-  ): Generator<undefined, Step[] | undefined> {
-    const { situation, space, random } = this;
+  private *reach(goals: number[], prefix: Step[], attempt: Attempt): Generator<undefined, Step[] | undefined> {
+    const { situation, space, random, pass } = this;
+    const noise = pass > 0 ? (): number => random.next() : undefined;
     const run = (this.run = greedySearch(situation, {
       space,
       prefix,
       goals,
-      lookahead: true,
-      novelty: allowance > 100,
+      noise,
       fewestSteps: pass % 2 === 1,
-      noise: pass > 0 ? () => random.next() : undefined,
+      ...attempt,
     }));
     this.effort += prefix.length + space.heuristic.cost;
-    for (let left = allowance; left > 0; left--) {
+    for (let left = attempt.allowance * (1 + pass / 4); left > 0; left--) {
       const before = run.effort;
       const outcome = run.advance();
       this.effort += run.effort - before;
-      if (typeof outcome === 'string') break;
-      if (outcome && this.goTo(outcome.steps())) return outcome.steps();
+      if (outcome) return typeof outcome === 'string' ? undefined : outcome.steps();
       yield undefined;
     }
     return undefined;
+  }
+
+  /** Whether the other goals are within relaxed reach without undoing `goals`. Otherwise the last came too soon. */
+  private leavesTheRestOpen(steps: Step[], goals: number[]): boolean {
+    if (!this.keepsGoals) return this.goTo(steps);
+    const { graph, relaxed } = this.space.heuristic;
+    const allowed = new Uint8Array(this.space.task.actions.length).fill(1);
+    for (const goal of goals) for (const action of this.undoers.get(goal) ?? []) allowed[action] = 0;
+    graph.restrictTo(allowed);
+    const isOpen = this.goTo(steps);
+    graph.restrictTo();
+    if (!isOpen)
+      this.predecessors.set(
+        goals[goals.length - 1],
+        [...relaxed.goals].filter((goal) => !graph.isSettled(goal)),
+      );
+    return isOpen;
   }
 
   /** Returns whether the whole goal is still within relaxed reach after the steps. */

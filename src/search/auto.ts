@@ -2,9 +2,10 @@
  * The search for a first plan under `auto`: a portfolio in which each search covers what the others are blind to.
  * All but the last are fast and incomplete. A search is left out only when the task's structure gives it nothing to do.
  */
-import { Agenda } from './agenda';
+import { Agenda, DIVING, THOROUGH } from './agenda';
+import { clockworkSearch } from './clockwork';
 import { CompleteSearch } from './complete-search';
-import { greedySearch } from './greedy-search';
+import { greedySearch, type GreedySettings } from './greedy-search';
 import { Repair } from './local/repair';
 import { Greedy } from './policies/greedy';
 import { distanceKey } from './policies/time-aware';
@@ -19,89 +20,66 @@ export interface Seat {
   threads: number;
 }
 
-export const ALONE: Seat = { thread: 0, threads: 1 };
+/** With several threads, a member runs on the even ones or on the odd ones. */
+type SeatedMember = Member & { odd?: boolean };
 
+/** In a searcher's units of effort. */
 const MILLISECOND = 1000;
-/** A member's share on a thread other than its own, where it only guards against that thread being slow to start. */
+/** Thread 0 runs the odd members too while the others start, and then only with this much of their share. */
 const GUEST_SHARE = 0.1;
 
-export function autoSearch(situation: Situation, { thread, threads }: Seat = ALONE): Searcher {
-  const members = membersFor(situation, thread).flatMap(({ side, ...member }, index): Member[] => {
-    if (process.env.ONLY && !process.env.ONLY.includes(String(index))) return [];
-    if (threads === 1 || side === thread % 2) return [member];
+export function autoSearch(situation: Situation, { thread, threads }: Seat = { thread: 0, threads: 1 }): Searcher {
+  const isReachable = situation.outset.earliestFinish < Infinity;
+  const members = (isReachable ? fastMembers(situation, thread) : []).flatMap(({ odd = false, ...member }) => {
+    if (threads === 1 || odd === (thread % 2 === 1)) return [member];
     return thread === 0 ? [{ ...member, fadesTo: GUEST_SHARE }] : [];
   });
-  return new Portfolio(members);
+  return new Portfolio(thread === 0 ? [...members, completeMember(situation)] : members);
 }
 
-/** With several threads, a member runs on those of its `side`. */
-function membersFor(situation: Situation, seed: number): (Member & { side: number })[] {
+function fastMembers(situation: Situation, seed: number): SeatedMember[] {
   const { task, outset } = situation;
   const random = new Random(seed);
+  // Threads beyond the second run the same searches, and would do the same work without this.
   const noise = seed > 1 ? (): number => 2 * random.next() : undefined;
-  const evaluation = outset.full.heuristic.cost;
-  const isReachable = outset.earliestFinish < Infinity;
-  const complete = {
-    side: 0,
-    share: 1,
-    after: 1000 * MILLISECOND + 200 * evaluation,
-    make: () => (seed === 0 ? new CompleteSearch(situation, completePolicy) : undefined),
-  };
-  if (!isReachable) return [complete];
+  const greedy = (settings: Partial<GreedySettings>) => (): Searcher =>
+    greedySearch(situation, { space: outset.trimmed, noise, ...settings });
+  const hasAgenda = situation.uses('agenda') && outset.full.heuristic.relaxed.goals.length > 1;
+  const agenda = (attempts: typeof DIVING) => (): Searcher | undefined =>
+    hasAgenda ? new Agenda(situation, outset.trimmed, attempts, seed) : undefined;
+  const repair = (): Searcher | undefined =>
+    situation.uses('annealing') && situation.uses('compression') ? new Repair(situation, seed) : undefined;
+  const clockwork = (): Searcher | undefined =>
+    situation.uses('clockwork') ? clockworkSearch(situation, autoSearch) : undefined;
   const focused = outset.focused();
-  const headStart = focused ? 25 * MILLISECOND : 0;
+  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? 10 : 0));
   return [
+    { share: 2, make: () => focused && greedy({ space: focused, eager: true })() },
+    { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }) },
+    { share: 8, after: after(task.hasDeadlines ? 2 : 10), make: repair, endless: true },
+    { share: 100, after: after(5), make: clockwork },
+    { share: 4, after: after(5), make: agenda(DIVING), endless: true, odd: true },
+    { share: 4, after: after(8), make: greedy({ novelty: true }), odd: true },
+    { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
+    { share: 3, after: after(100), make: agenda(THOROUGH), endless: true },
+    // What trimming or the common first steps ruled out is let back in, in case the guess was wrong.
     {
-      side: 0,
-      share: 2,
-      make: () => focused && greedySearch(situation, { space: focused, eager: true, noise }),
-    },
-    {
-      side: 0,
-      share: 3,
-      after: headStart,
-      make: () => greedySearch(situation, { space: outset.trimmed, lookahead: true, novelty: true, noise }),
-    },
-    {
-      side: 0,
-      share: 8,
-      endless: true,
-      after: headStart + (task.hasDeadlines ? 2 : 10) * MILLISECOND,
+      share: 1,
+      after: after(500),
       make: () =>
-        situation.uses('annealing') && situation.uses('compression') ? new Repair(situation, seed) : undefined,
-    },
-    {
-      side: 1,
-      share: 4,
-      endless: true,
-      after: headStart + 5 * MILLISECOND,
-      make: () =>
-        situation.uses('agenda') && outset.full.heuristic.relaxed.goals.length > 1
-          ? new Agenda(situation, outset.trimmed, seed)
+        outset.isTrimmed || outset.prefix.length > 0
+          ? greedy({ space: outset.full, prefix: [], novelty: true })()
           : undefined,
     },
-    {
-      side: 1,
-      share: 4,
-      after: headStart + 10 * MILLISECOND,
-      make: () => greedySearch(situation, { space: outset.trimmed, novelty: true, noise }),
-    },
-    {
-      side: 1,
-      share: 1,
-      after: headStart + 20 * MILLISECOND,
-      make: () => greedySearch(situation, { space: outset.trimmed, lookahead: true, fewestSteps: true, noise }),
-    },
-    {
-      side: 0,
-      share: 1,
-      after: 1000 * MILLISECOND,
-      make: () => (outset.isTrimmed ? greedySearch(situation, { space: outset.full, novelty: true }) : undefined),
-    },
-    complete,
   ];
 }
 
-function completePolicy(): Greedy {
-  return new Greedy({ deferred: true, preference: 3, key: (_, estimate) => distanceKey(estimate) });
+function completeMember(situation: Situation): Member {
+  const policy = (): Greedy =>
+    new Greedy({ deferred: true, preference: 3, key: (_, estimate) => distanceKey(estimate) });
+  return {
+    share: 1,
+    after: 500 * MILLISECOND + 500 * situation.outset.full.heuristic.cost,
+    make: () => new CompleteSearch(situation, policy),
+  };
 }

@@ -29,7 +29,10 @@ export class SameState implements Duplicates {
 /** A state counts again only if it gains more than a few separations. */
 const LEAST_GAIN = 10 * EPSILON;
 
-/** Sums a state's times up in two numbers, and lets it in again when it beats either. Fast, but may lose plans. */
+/**
+ * Sums a state's times up in two numbers, and keeps the visit that finished soonest and the one that was earliest
+ * overall. Fast, but may lose plans.
+ */
 export class NoEarlier implements Duplicates {
   private readonly states = new StateTable();
   private readonly best = new FloatList();
@@ -48,16 +51,17 @@ export class NoEarlier implements Duplicates {
     }
     const finish = task.cost ? objectiveOf(plan) : Math.max(0, timeline.finish - release);
     const known = this.states.size;
-    const at = 2 * this.states.add(world.low, world.high);
-    if (at < 2 * known) {
-      const { items } = this.best;
-      if (finish > items[at] - LEAST_GAIN && lateness > items[at + 1] - 5 * LEAST_GAIN) return false;
-      this.best.set(at, Math.min(finish, items[at]));
-      this.best.set(at + 1, Math.min(lateness, items[at + 1]));
-    } else {
-      this.best.set(at, finish);
-      this.best.set(at + 1, lateness);
+    const at = 4 * this.states.add(world.low, world.high);
+    const { best } = this;
+    if (at === 4 * known) for (let i = 0; i < 4; i++) best.push(Infinity);
+    const { items } = best;
+    for (let rival = at; rival < at + 4; rival += 2) {
+      if (finish > items[rival] - LEAST_GAIN && lateness > items[rival + 1] - 5 * LEAST_GAIN) return false;
     }
+    const rival = finish < items[at] - LEAST_GAIN ? at : at + 2;
+    if (rival > at && lateness > items[rival + 1] - 5 * LEAST_GAIN) return false;
+    items[rival] = finish;
+    items[rival + 1] = lateness;
     return true;
   }
 }

@@ -40,7 +40,8 @@ export interface EngineOptions {
 /** After `found`, the engine's `plan` is a solution, and the search may go on for another. */
 export type Advance = 'searching' | 'found' | 'exhausted';
 
-const NODE_COST = 4;
+const NODE_COST = 6;
+const CANDIDATE_COST = 0.2;
 
 export class Engine {
   readonly plan: PartialPlan;
@@ -131,9 +132,10 @@ export class Engine {
     preferred.clear();
     for (const unit of estimate.units) preferred.add(estimate.relaxed.steps[unit]);
     space.candidates(plan, candidates);
+    this.effort += CANDIDATE_COST * candidates.length;
     for (const step of candidates) policy.add(tree.add(node, step), preferred.has(step));
     if (!this.lookahead) return;
-    this.lookahead.extend();
+    this.effort += this.lookahead.extend();
     if (plan.depth > tree.depthOf(node) + 1) this.urgent = tree.adopt(node, plan);
     else plan.truncate(tree.depthOf(node));
   }
@@ -143,6 +145,7 @@ export class Engine {
     const { policy, space, isHopeless } = this.options;
     const { depth } = plan;
     space.candidates(plan, candidates);
+    this.effort += (NODE_COST * candidates.length) / 2;
     for (const step of candidates) {
       if (plan.push(step) && !isHopeless?.(plan) && this.evaluate()) {
         const child = tree.add(node, step);

@@ -1,4 +1,4 @@
-import { NoEarlier, SameState } from './duplicates';
+import { NoEarlier, SameState, type Duplicates } from './duplicates';
 import { Engine, type EngineOptions } from './engine';
 import { Novelty } from './novelty';
 import { Greedy } from './policies/greedy';
@@ -25,9 +25,13 @@ const NOVELTY_WEIGHT = 1e4;
 const TIE_BREAK = 1e-4;
 const RELEASE_LEAD = 0.02;
 
+function duplicatesFor({ space: { task }, horizon = Infinity }: GreedySettings): Duplicates {
+  return task.hasDeadlines || task.cost || horizon < Infinity ? new NoEarlier() : new SameState();
+}
+
 /** The fast, incomplete search, in the variants that `auto` mixes. */
 export function greedySearch(situation: Situation, settings: GreedySettings): Run {
-  const { task, counters, outset } = situation;
+  const { counters, outset } = situation;
   const { urgency = 0, horizon = Infinity, noise } = settings;
   const novelty = settings.novelty && situation.uses('novelty') ? new Novelty() : undefined;
   const policy = new Greedy({
@@ -44,7 +48,7 @@ export function greedySearch(situation: Situation, settings: GreedySettings): Ru
     ...settings,
     counters,
     policy,
-    duplicates: task.hasDeadlines || task.cost || horizon < Infinity ? new NoEarlier() : new SameState(),
+    duplicates: duplicatesFor(settings),
     lookahead: settings.lookahead && situation.uses('lookahead'),
     effortWeight: settings.fewestSteps ? 1000 * outset.stepTime : 0,
   });

@@ -1,6 +1,6 @@
 import { EPSILON, type Ticks } from '../grounding/ticks';
 import { greedySearch } from './greedy-search';
-import { Annealing, WORK_COST } from './local/annealing';
+import { Annealing } from './local/annealing';
 import { objectiveOf, onlyGrows } from './objective';
 import type { PartialPlan } from './partial-plan';
 import { ReleaseTime, type Run } from './searcher';
@@ -11,7 +11,7 @@ const RELEASE_STRIDE: Ticks = 40 * EPSILON;
 /** A finish that is sooner by less than this is not searched for. */
 const LEAST_GAIN: Ticks = 5 * EPSILON;
 /** Annealing's effort for each unit of the bounded search's. */
-const ANNEALING_SHARE = Number(process.env.AS ?? 4);
+const ANNEALING_SHARE = 4;
 
 /**
  * Looks for better plans than the one in hand, in two ways: annealing, which finds most of them, and a search below
@@ -55,7 +55,7 @@ export class Improvement {
     if (
       annealing &&
       !annealing.isStuck &&
-      WORK_COST * annealing.work <= ANNEALING_SHARE * (this.bounded?.effort ?? this.headStart)
+      annealing.effort <= ANNEALING_SHARE * (this.bounded?.effort ?? this.headStart)
     ) {
       return annealing.try(this.release) && this.improves(annealing.plan) ? this.best : undefined;
     }

@@ -14,6 +14,7 @@ export class Lookahead {
   private readonly pending: number[] = [];
   private readonly achievedIn: Int32Array;
   private run = 0;
+  private effort = 0;
 
   constructor(
     private readonly plan: PartialPlan,
@@ -22,20 +23,22 @@ export class Lookahead {
     this.achievedIn = new Int32Array(estimate.relaxed.propositionCount);
   }
 
-  /** Extends the plan from the state that was evaluated last. */
-  extend(): void {
+  /** Extends the plan from the state that was evaluated last. Returns the effort, in rough microseconds. */
+  extend(): number {
     const { pending, estimate } = this;
     const { start } = estimate.graph;
     this.run++;
-    pending.length = 0;
+    this.effort = pending.length = 0;
     for (const unit of estimate.units) pending.push(unit);
     pending.sort((a, b) => start[a] - start[b]);
     while (this.takeApplicable() || this.repair() || this.closeOne());
+    return this.effort;
   }
 
   private takeApplicable(): boolean {
     const { pending, plan } = this;
     const { steps } = this.estimate.relaxed;
+    this.effort += 0.1 * pending.length;
     let taken = false;
     let kept = 0;
     for (let i = 0; i < pending.length; i++) {
@@ -83,12 +86,14 @@ export class Lookahead {
     let best = DONE;
     let bestEnd = Infinity;
     let tried = 0;
+    this.effort += 0.02 * (achievers.from[proposition + 1] - achievers.from[proposition]);
     for (let a = achievers.from[proposition]; a < achievers.from[proposition + 1]; a++) {
       const unit = achievers.items[a];
       const step: Step = steps[unit];
       if (step === NO_STEP || partOf(step) === END || !this.isReady(unit) || !plan.push(step)) continue;
       const { end } = plan.timeline.placements[depth];
       plan.truncate(depth);
+      this.effort++;
       if (end < bestEnd) {
         best = unit;
         bestEnd = end;
@@ -118,6 +123,7 @@ export class Lookahead {
   }
 
   private noteAchieved(unit: number): true {
+    this.effort += 2;
     const { from, items } = this.estimate.relaxed.effects;
     for (let i = from[unit]; i < from[unit + 1]; i++) this.achievedIn[items[i] >> 1] = this.run;
     return true;

@@ -18,10 +18,15 @@ export function applyHarmlessEvents(plan: PartialPlan): void {
     listAt(relaxed.consumers, literal).some(
       (unit) => relaxed.steps[unit] === NO_STEP || actionOf(relaxed.steps[unit]) < task.firstEvent,
     );
+  // Whoever needs the formula would wait for the event, even if another part of it holds.
+  const isInFormula = (literal: Literal): boolean =>
+    listAt(relaxed.consumers, literal).some((unit) => relaxed.steps[unit] === NO_STEP);
   for (let index = task.firstEvent; index < task.actions.length; index++) {
     const { start, event } = task.actions[index];
     const isHarmless = (literal: Literal): boolean =>
-      !isNeededByActions(opposite(literal)) && !(isNeededByActions(literal) && isAvailableBefore(literal));
+      !isInFormula(literal) &&
+      !isNeededByActions(opposite(literal)) &&
+      !(isNeededByActions(literal) && isAvailableBefore(literal));
     const isAvailableBefore = (literal: Literal): boolean =>
       graph.isSettled(literal) && graph.time[literal] < (event?.time ?? 0);
     const isPlain = start.conditional.length + start.outcome.updates.length === 0;

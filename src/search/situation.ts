@@ -27,7 +27,6 @@ interface LocalSearchTools {
 
 /** What the searches on one thread share. Whoever runs them keeps `now` and `earliestStart` up to date. */
 export class Situation {
-  readonly counters: Counters = { expanded: 0, evaluated: 0, bestEstimate: Infinity };
   now: Ticks = 0;
   /** When execution could start if a plan were in hand now. */
   earliestStart: Ticks = 0;
@@ -39,7 +38,15 @@ export class Situation {
   constructor(
     readonly task: Task,
     private readonly without: readonly Technique[] = [],
+    readonly counters: Counters = { expanded: 0, evaluated: 0, bestEstimate: Infinity },
   ) {}
+
+  /** For a task made from this one, whose clock stands still at `release`. */
+  derived(task: Task, release: Ticks): Situation {
+    const situation = new Situation(task, this.without, this.counters);
+    situation.earliestStart = release;
+    return situation;
+  }
 
   uses(technique: Technique): boolean {
     return !this.without.includes(technique);

@@ -3,6 +3,9 @@ import type { Ticks } from '../../grounding/ticks';
 import { END, actionOf, partOf } from '../../temporal/step';
 import type { Timeline } from '../../temporal/timeline';
 
+/** A tick of lateness weighs as much as this many ticks of time. */
+export const LATENESS_WEIGHT = 4;
+
 /** The task with no last window ever closing, so that a late plan can be had and then be made punctual. */
 export class Lenience {
   readonly task: Task;

@@ -1,4 +1,3 @@
-import type { Ticks } from '../../grounding/ticks';
 import { NO_STEP } from '../../heuristics/relaxed-task';
 import { END, actionOf, partOf, stepOf } from '../../temporal/step';
 import type { PartialPlan } from '../partial-plan';
@@ -18,13 +17,13 @@ export class Mender {
   ) {}
 
   /** Extends the plan by the trial's changed part. Returns whether that is a solution, or false once `isLost`. */
-  mend(trial: Trial, isLost: (finish: Ticks) => boolean): boolean {
+  mend(trial: Trial, isLost: () => boolean): boolean {
     const { plan, regression } = this;
     for (let index = trial.firstChange; index < trial.bones.length; index++) {
       const bone = trial.bones[index];
       if (bone.unit !== NO_UNIT && bone.forgottenIn !== trial.number) this.include(bone, trial.insisted.includes(bone));
       for (let i = 0; i < bone.goals.length; i++) regression.achieve(bone.goals[i], FULL_DEPTH);
-      if (regression.work >= regression.workLimit || isLost(plan.timeline.finish)) return false;
+      if (regression.work >= regression.workLimit || isLost()) return false;
     }
     this.endOpenActions();
     for (const goal of plan.space.heuristic.relaxed.goals) if (!regression.achieve(goal, FULL_DEPTH)) return false;

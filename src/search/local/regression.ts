@@ -5,11 +5,9 @@ import { NO_STEP, type RelaxedTask } from '../../heuristics/relaxed-task';
 import { END, actionOf, partOf, stepOf } from '../../temporal/step';
 import type { PartialPlan } from '../partial-plan';
 import type { Random } from '../random';
-import type { Lenience } from './lenience';
+import { LATENESS_WEIGHT, type Lenience } from './lenience';
 import type { Routes } from './routes';
 
-/** A tick of lateness weighs as much as this many ticks of time. */
-export const LATENESS_WEIGHT = 4;
 const MAX_CONDITION_ROUNDS = 6;
 
 /**

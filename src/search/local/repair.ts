@@ -5,7 +5,7 @@ import { greedySearch } from '../greedy-search';
 import type { PartialPlan } from '../partial-plan';
 import { ReleaseTime, type Searcher, type Verdict } from '../searcher';
 import type { Situation } from '../situation';
-import { Annealing, WORK_COST } from './annealing';
+import { Annealing } from './annealing';
 
 const RELEASE_LEAD = 0.1;
 const WORK_PER_GOAL = 20_000;
@@ -26,7 +26,7 @@ export class Repair implements Searcher {
   }
 
   get effort(): number {
-    return WORK_COST * this.annealing.work + (this.search?.effort ?? 0);
+    return this.annealing.effort + (this.search?.effort ?? 0);
   }
 
   get bytes(): number {
