@@ -5,6 +5,7 @@ import { checkChartFile, writeChart } from '../charts/chart-file';
 import { parseCommandLine } from '../command-line';
 import { formatJson, formatResult, isError } from '../format';
 import { Interruptions } from '../interruptions';
+import { holdBackOptimiser } from '../optimiser';
 import { writeError, writeOutput } from '../output';
 import { clockOf, DEFAULT_TIME_LIMIT, PLAN_COMMAND, type PlanOptions, requestSettings } from '../plan-options';
 import { readSource } from '../read-source';
@@ -17,6 +18,7 @@ function plan([domainFile, problemFile]: string[], options: PlanOptions): PlanRe
   const settings = requestSettings(options);
   if (options.chart) checkChartFile(options.chart, [domainFile, problemFile]);
   if (options.offline && options.elapsed) writeError('warning: --offline plans from time 0, so --elapsed is ignored\n');
+  const releaseOptimiser = holdBackOptimiser();
   const domain = readSource(domainFile);
   const problem = readSource(problemFile);
 
@@ -25,10 +27,11 @@ function plan([domainFile, problemFile]: string[], options: PlanOptions): PlanRe
   const now = clockOf(options) === 'running' ? () => elapsed + process.uptime() : () => elapsed;
   const timeLimit = Math.max(SHORTEST_TIME_LIMIT, (options['time-limit'] ?? DEFAULT_TIME_LIMIT) - process.uptime());
   const interruptions = new Interruptions();
-  const result = solve(
-    { ...settings, domain, problem, timeLimit },
-    { now, began: elapsed, isCancelled: interruptions.poll },
-  );
+  const isCancelled = (): boolean => {
+    releaseOptimiser();
+    return interruptions.poll();
+  };
+  const result = solve({ ...settings, domain, problem, timeLimit }, { now, began: elapsed, isCancelled });
   if (result.status !== 'cancelled' || !interruptions.isHeapFull) return result;
   const message = 'the JavaScript heap is full; NODE_OPTIONS=--max-old-space-size=MB allows a larger one';
   return { ...result, status: 'out_of_memory', message };
