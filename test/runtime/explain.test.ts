@@ -53,6 +53,17 @@ describe('a request that is refused at once', () => {
     assertLate(refused, '(printed east)', '(open east)', 19, 2);
     assert.match(refused.message, /\(printer-free\)/);
   });
+
+  it('sees that two locks cannot serve everyone either', () => {
+    const domain = `(define (domain wash) (:predicates (open) (free ?machine) (clean ?load))
+      (:durative-action wash :parameters (?load ?machine) :duration (= ?duration 10)
+        :condition (and (at start (free ?machine)) (over all (open)))
+        :effect (and (at start (not (free ?machine))) (at end (free ?machine)) (at end (clean ?load)))))`;
+    const problem = (closing) => `(define (problem wash) (:domain wash) (:objects a b c d m n)
+      (:init (open) (free m) (free n) (at ${closing} (not (open)))) (:goal (and (clean a) (clean b) (clean c) (clean d))))`;
+    assert.equal(refuteAtOnce(situationOf(domain, problem(20.001))), undefined);
+    assertLate(refuteAtOnce(situationOf(domain, problem(17))), '(clean d)', '(open)', 17, 3);
+  });
 });
 
 describe('too_late', () => {

@@ -8,6 +8,7 @@ import { listAt } from '../lists';
 import { findContentions, type Contention } from './contention';
 import { EarliestTimes } from './earliest-times';
 import { findLandmarks, leastOf, type Landmark } from './landmarks';
+import { findPools, overload, type Pool } from './pools';
 import { Sequencing } from './sequencing';
 import type { Deadline } from './windows';
 
@@ -38,6 +39,13 @@ export interface Turns extends Contention {
   sequencing: Sequencing;
 }
 
+/** What holds whatever the time. */
+interface Structure {
+  landmarks: Landmark[];
+  contentions: Contention[];
+  pools: Pool[];
+}
+
 /** A grace that shuts every window that ever closes. */
 const NO_CLOSING_WINDOW = -Number.MAX_SAFE_INTEGER;
 const SEQUENCING_STEPS = 5000;
@@ -47,7 +55,7 @@ export class DeadlineAnalysis {
   readonly times: EarliestTimes;
   /** Whether every way to the goal has to keep a deadline. */
   readonly isBound: boolean;
-  private found: { landmarks: Landmark[]; contentions: Contention[] } | undefined;
+  private found: Structure | undefined;
 
   constructor(task: Task) {
     this.times = new EarliestTimes(task);
@@ -63,13 +71,18 @@ export class DeadlineAnalysis {
     if (!this.isBound) return undefined;
     if (!this.times.from(release, grace)) return this.missedChain();
     const bounds = this.bounds(release, grace);
+    const missOf = (landmark: number, by: Ticks, contested: Literal): Miss => {
+      const { due } = bounds[landmark];
+      const deadline = by < Infinity ? due?.deadline : undefined;
+      return { goal: this.goalAfter(due?.landmark ?? landmark), deadline, by, contested };
+    };
     for (const { jobs, earliest, sequencing } of this.turns(bounds)) {
       const late = sequencing.refute(sequencing.byUrgency, earliest, SEQUENCING_STEPS);
-      if (!late) continue;
-      const { landmark, uses } = jobs[late.job];
-      const { due } = bounds[landmark];
-      const deadline = late.by < Infinity ? due?.deadline : undefined;
-      return { goal: this.goalAfter(due?.landmark ?? landmark), deadline, by: late.by, contested: uses[0].entry };
+      if (late) return missOf(jobs[late.job].landmark, late.by, jobs[late.job].uses[0].entry);
+    }
+    for (const pool of this.structure().pools) {
+      const late = overload(pool, this.times, (landmark) => bounds[landmark].latestStart);
+      if (late) return missOf(late.job, late.by, pool[0].ways[0].lock);
     }
     return undefined;
   }
@@ -109,10 +122,14 @@ export class DeadlineAnalysis {
     });
   }
 
-  private structure(): { landmarks: Landmark[]; contentions: Contention[] } {
+  private structure(): Structure {
     if (!this.found) {
       const landmarks = this.isBound ? findLandmarks(this.times) : [];
-      this.found = { landmarks, contentions: findContentions(this.times, landmarks) };
+      this.found = {
+        landmarks,
+        contentions: findContentions(this.times, landmarks),
+        pools: findPools(this.times, landmarks),
+      };
     }
     return this.found;
   }

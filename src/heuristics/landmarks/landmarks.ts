@@ -19,7 +19,7 @@ export interface Landmark {
 
 /** Each candidate costs a pass, and those nearest the goal come first. */
 const MAX_CANDIDATES = 96;
-const MAX_WORK = 3e6;
+const MAX_WORK = 1.5e6;
 
 /** Only those that have a deadline, or come before one that has. */
 export function findLandmarks(times: EarliestTimes): Landmark[] {

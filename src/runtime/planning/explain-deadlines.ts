@@ -28,7 +28,8 @@ export function endedBy(task: Task, { start, event }: Action, variables: number[
 
 /** The deadline from which it follows that the action's start or end must not be later than `limit`. */
 export function deadlineBehind(task: Task, windows: Windows, action: Action, limit: Ticks): NamedDeadline | undefined {
-  const isAt = (time: Ticks): boolean => time >= limit && time <= limit + EPSILON;
+  // A step is kept from a timed event by one separation, or by two if a `within` is checked in between.
+  const isAt = (time: Ticks): boolean => time >= limit && time <= limit + 2 * EPSILON;
   for (const { literal, part, intervals } of windows.of(action)) {
     const window = intervals.find(({ to }) => to === limit || (part !== 'start' && to - action.minDuration === limit));
     if (window) return named(task, { literal, time: window.closes });

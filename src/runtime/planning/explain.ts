@@ -51,10 +51,7 @@ function explainByAnalysis(analysis: DeadlineAnalysis, release: Ticks): Finding 
   if (!found?.miss.deadline) return undefined;
   const { task, relaxed } = analysis.times;
   const { goal, deadline, contested } = found.miss;
-  const note =
-    contested === undefined
-      ? ''
-      : `, because the steps that need ${describeLiteral(task, contested)} must take turns with others`;
+  const note = contested === undefined ? '' : `, as it has to wait its turn for ${describeLiteral(task, contested)}`;
   return lateness(task, goalOf(relaxed, goal), named(task, deadline), found.grace + 1, note);
 }
 
