@@ -11,7 +11,7 @@ import { fairDeadline, generateProblem } from '../../rcll/model/generate';
 import { readDomain } from '../../rcll/model/problem';
 import { Match } from '../../rcll/simulation/match';
 import { type Summary, summaryOf } from '../../rcll/simulation/summary';
-import { solve } from '../../runtime/solve';
+import { solve, warmUp } from '../../runtime/solve';
 import {
   type CommandLine,
   COUNT,
@@ -136,6 +136,7 @@ export async function run(args: string[]): Promise<number> {
   const { operands, options } = commandLine;
   const files = gameFilesIn(operands[0]).slice(0, options.games);
   const games = files.map((file) => readGame(readSource(file)));
+  warmUp();
   const times = games.map((game) => timeC3(game, options));
   writeOutput(
     `A single C3 order, first plan: ${times.filter(Number.isFinite).length} of ${games.length} solved, median ${median(times).toFixed(3)} s, longest ${Math.max(...times).toFixed(3)} s\n\n`,

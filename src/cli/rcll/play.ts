@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { readGame } from '../../rcll/game/game-file';
 import { Match } from '../../rcll/simulation/match';
 import { summaryOf } from '../../rcll/simulation/summary';
+import { warmUp } from '../../runtime/solve';
 import { parseCommandLine, POSITIVE, switchOption, TEXT, valueOption } from '../command-line';
 import { writeOutput } from '../output';
 import { readSource } from '../read-source';
@@ -31,6 +32,7 @@ export async function run(args: string[]): Promise<number> {
   const { problems, page } = options;
   const game = readGame(readSource(operands[0]));
   if (problems) writingTo(problems, () => mkdirSync(problems, { recursive: true }));
+  warmUp();
   const match: Match = new Match(game, {
     ...matchSettings(options),
     expansionsPerSecond: options['expansions-per-second'],

@@ -21,7 +21,9 @@ import { type Demand, type Item, type Place, Shop, type Station } from './shop';
 import { scrapKey, type Task, Tasks } from './tasks';
 
 /** Robots take this much longer than their nominal times, once waits and slips are counted. */
-export const TUNING = { pace: 1.08, rounds: 6000 };
+const PACE = 1.08;
+/** A count rather than a time, so that the same situation gives the same agenda. */
+const ROUNDS = 5000;
 
 /** Times are estimates, in game seconds after time zero. */
 export interface Transport {
@@ -102,9 +104,9 @@ export function chooseAgenda(
   last: Agenda | undefined,
   random: Random,
 ): Agenda {
-  const shop = new Shop(situation, demands, TUNING.pace);
+  const shop = new Shop(situation, demands, PACE);
   const rehearsal = new Rehearsal(shop, new Tasks(shop), gameEnd);
-  const list = anneal(rehearsal, last ? leftOver(last, situation, rehearsal.tasks) : [], TUNING.rounds, random);
+  const list = anneal(rehearsal, last ? leftOver(last, situation, rehearsal.tasks) : [], ROUNDS, random);
   const writer = new AgendaWriter(situation.world.pieces);
   rehearsal.run(list, writer);
   return writer.agenda;

@@ -5,7 +5,7 @@ import type { Item } from './shop';
 import type { Task } from './tasks';
 
 /** In points. */
-export const TEMPERATURE = { first: 3, last: 0.1 };
+const TEMPERATURE = { first: 3, last: 0.1 };
 
 type Change = (list: Task[]) => void;
 

@@ -9,7 +9,7 @@ const LOSS_PER_LATE_QUARTER = 0.1875;
 const LATE_QUARTERS = 4;
 
 /** For a base in a slide, or a cap buffered. */
-export const SUPPLY_POINTS = 2;
+const SUPPLY_POINTS = 2;
 
 /** Points per second. */
 export const PRICES = {
@@ -22,10 +22,9 @@ export const PRICES = {
   stepDelay: 0.002,
   /** The share of any points that is lost by scoring them a second later. */
   discount: 0.0001,
-  slip: 5,
-  slipGrowth: 0.04,
 };
 
+const USUAL_SLIP = { seconds: 5, perSecondAhead: 0.04 };
 /** How late a step may turn out to be, in units of the usual slip, each as likely. */
 const SLIPS = [0.2, 1, 2];
 
@@ -51,7 +50,7 @@ export function deliveryWorth({ order, costs, isSurplus }: Lot, time: number, ga
   for (let ring = 0; ring < order.rings.length; ring++) stepPoints += RING_POINTS[costs[ring]];
   let total = 0;
   for (const slip of SLIPS) {
-    const end = time + slip * (PRICES.slip + PRICES.slipGrowth * time);
+    const end = time + slip * (USUAL_SLIP.seconds + USUAL_SLIP.perSecondAhead * time);
     if (end > gameEnd) break;
     total += stepPoints + DELIVERY_POINTS[order.rings.length] * (1 - LOSS_PER_LATE_QUARTER * lateQuarters(order, end));
   }

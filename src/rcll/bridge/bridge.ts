@@ -27,9 +27,9 @@ export interface PlanCall {
 /** For slow robots, the horizon is stretched to so many transports in a row. */
 const LEAST_TRANSPORTS = 2.5;
 /** The share of the horizon that is executed. The end of a plan is its worst part, since nothing follows it. */
-export const EXECUTED_SHARE = { share: 0.5 };
+const EXECUTED_SHARE = 0.5;
 /** After each call that gives no plan we ask for less, in this order. */
-export const RETREATS = [
+const RETREATS = [
   { share: 1, leeway: 3 },
   { share: 0.7, leeway: 25 },
   { share: 0.4, leeway: Infinity },
@@ -176,7 +176,7 @@ export class Bridge {
     const { share, leeway } = RETREATS[Math.min(this.failures, RETREATS.length - 1)];
     const horizon = share * Math.max(settings.horizon, LEAST_TRANSPORTS * factory.typicalTransportTime);
     const gameTime = view.clock.gameTimeAt(timeZero);
-    this.assumed = { timeZero, gameTime, speed, gameEnd, renewAt: gameTime + EXECUTED_SHARE.share * horizon };
+    this.assumed = { timeZero, gameTime, speed, gameEnd, renewAt: gameTime + EXECUTED_SHARE * horizon };
     return { ...firstPartOf(this.agenda, outlook, { horizon, leeway }), gameSpeed: speed };
   }
 }
