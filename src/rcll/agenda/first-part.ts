@@ -1,3 +1,4 @@
+import type { Factory } from '../model/factory';
 import type { Piece } from '../model/pieces';
 import type { DeliveryWindow, Problem } from '../model/problem';
 import type { Agenda, Outlook } from './agenda';
@@ -6,11 +7,21 @@ import { deadlineFor } from './worth';
 /** Game seconds to leave before a deadline, where the agenda has them to spare. */
 const SAFETY = 10;
 
+/** The horizon holds at least the first number of transports in a row, and at most the second in all. */
+const TRANSPORTS = { least: 2.5, most: 14 };
+
 export interface Scope {
   /** Game seconds of the agenda to plan. */
   horizon: number;
   /** A delivery may end this much later than the agenda expects, even if that costs points. */
   leeway: number;
+}
+
+/** Longer than wanted for robots that would get nothing done in it, and shorter for those that would do too much. */
+export function fittedHorizon({ transports }: Agenda, factory: Factory, wanted: number): number {
+  const ends = transports.map(({ placedAt }) => placedAt).sort((early, late) => early - late);
+  const horizon = Math.max(wanted, TRANSPORTS.least * factory.typicalTransportTime);
+  return Math.min(horizon, ends.at(TRANSPORTS.most - 1) ?? Infinity);
 }
 
 /** The problem of doing all that the agenda expects to be over within the horizon. */

@@ -3,7 +3,7 @@
  * owner feeds it, polls it a few times a second, makes each call that it asks for, and hands back the answer.
  */
 import { type Agenda, chooseAgenda } from '../agenda/agenda';
-import { firstPartOf } from '../agenda/first-part';
+import { firstPartOf, fittedHorizon } from '../agenda/first-part';
 import type { RefboxMessage } from '../game/messages';
 import { Random } from '../game/random';
 import { parseAction } from '../model/actions';
@@ -24,8 +24,6 @@ export interface PlanCall {
   reasons: string[];
 }
 
-/** For slow robots, the horizon is stretched to so many transports in a row. */
-const LEAST_TRANSPORTS = 2.5;
 /** The share of the horizon that is executed. The end of a plan is its worst part, since nothing follows it. */
 const EXECUTED_SHARE = 0.5;
 /** After each call that gives no plan we ask for less, in this order. */
@@ -174,7 +172,7 @@ export class Bridge {
     if (settings.narrow) outlook.demands = settings.narrow(outlook.demands, outlook.situation.world);
     this.agenda = chooseAgenda(outlook, this.agenda, this.random);
     const { share, leeway } = RETREATS[Math.min(this.failures, RETREATS.length - 1)];
-    const horizon = share * Math.max(settings.horizon, LEAST_TRANSPORTS * factory.typicalTransportTime);
+    const horizon = share * fittedHorizon(this.agenda, factory, settings.horizon);
     const gameTime = view.clock.gameTimeAt(timeZero);
     this.assumed = { timeZero, gameTime, speed, gameEnd, renewAt: gameTime + EXECUTED_SHARE * horizon };
     return { ...firstPartOf(this.agenda, outlook, { horizon, leeway }), gameSpeed: speed };
