@@ -1,3 +1,4 @@
+import english from 'zod/v4/locales/en.js';
 import { toTicks } from '../grounding/ticks';
 import { InputError } from '../pddl/input-error';
 import { Budget, Interruption } from './planning/budget';
@@ -10,7 +11,7 @@ import { emptyStatistics, type PlanResult, type Statistics } from './result';
 
 /** Plans on the calling thread until there is an answer. It never throws: every failure is a status. */
 export function solve(request: PlanRequest, context: PlanContext = {}): PlanResult {
-  const checked = planRequestSchema.safeParse(request);
+  const checked = planRequestSchema.safeParse(request, { error: english().localeError });
   if (!checked.success) {
     const message = checked.error.issues
       .map((issue) => `${issue.path.join('.') || 'request'}: ${issue.message}`)

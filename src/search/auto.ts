@@ -6,6 +6,7 @@ import { Agenda, DIVING, THOROUGH } from './agenda';
 import { clockworkSearch } from './clockwork';
 import { CompleteSearch } from './complete-search';
 import { greedySearch, type GreedySettings } from './greedy-search';
+import { landmarkPruner } from './landmark-pruner';
 import { Repair } from './local/repair';
 import { Greedy } from './policies/greedy';
 import { distanceKey } from './policies/time-aware';
@@ -58,17 +59,17 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
     { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }) },
     { share: 8, after: after(task.hasDeadlines ? 2 : 10), make: repair, endless: true },
     { share: 100, after: after(5), make: clockwork },
-    { share: 4, after: after(5), make: agenda(DIVING), endless: true, odd: true },
+    { share: 6, after: after(5), make: agenda(DIVING), endless: true, odd: true },
     { share: 4, after: after(8), make: greedy({ novelty: true }), odd: true },
     { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
-    { share: 3, after: after(100), make: agenda(THOROUGH), endless: true },
+    { share: 4, after: after(100), make: agenda(THOROUGH), endless: true },
     // What trimming or the common first steps ruled out is let back in, in case the guess was wrong.
     {
       share: 1,
       after: after(500),
       make: () =>
         outset.isTrimmed || outset.prefix.length > 0
-          ? greedy({ space: outset.full, prefix: [], novelty: true })()
+          ? greedy({ space: outset.full, prefix: [], novelty: true, isHopeless: landmarkPruner(situation) })()
           : undefined,
     },
   ];

@@ -51,6 +51,16 @@ export class Handover {
     return network ? this.validated({ ...network, solution }) : undefined;
   }
 
+  /** By how much `challenger` is better, in seconds of finish time if both started now, or in the metric's units. */
+  gain(holder: Candidate, challenger: Candidate): number {
+    if (this.situation.task.cost) {
+      return ((holder.metric ?? 0) - (challenger.metric ?? 0)) * (this.model.metric?.direction === 'maximize' ? -1 : 1);
+    }
+    const start = toSeconds(this.earliestStart(challenger.solution.steps.length));
+    const finishOf = ({ schedule }: Candidate): number => retime(schedule, start)?.finish ?? Infinity;
+    return finishOf(holder) - finishOf(challenger);
+  }
+
   /** The candidate as it leaves: put off until just after now, and checked in that form. */
   finalise(candidate: Candidate): Candidate | undefined {
     let current = this.inFinalForm(candidate);

@@ -10,6 +10,9 @@ const LATEST_ANSWER = 6;
 const LEAST_PATIENCE = 0.3;
 const PATIENCE_PER_STEP = 0.02;
 const PATIENCE_FACTOR = 4;
+const FREE_PATIENCE_FACTOR = 3;
+/** The relaxed plan leaves out the separations between steps, so this much of the gap to it cannot be gained. */
+const SEPARATIONS_PER_STEP = 0.002;
 /** The part of a plan's length that thinking half as long again is expected to save, beyond the recent gains. */
 const HOPED_GAIN = 0.004;
 const SHORTEST_SPAN = 0.01;
@@ -57,21 +60,22 @@ export class Patience {
     // Half of the plan's slack is left to the robot.
     if (now - this.firstPlanAt > schedule.latestStart - now) return false;
     if (spent > LONGEST_IMPROVEMENT || budget.thinkingTime() > LATEST_ANSWER) return false;
-    const lastGain = this.gains.at(-1)?.time ?? 0;
-    if (spent > Math.max(LEAST_PATIENCE + PATIENCE_PER_STEP * schedule.steps.length, PATIENCE_FACTOR * lastGain))
-      return false;
-    return request.objective === 'metric' || this.pays(schedule, Math.max(0, now + margin), spent, earliestFinish);
-  }
-
-  /** Whether thinking half as long again is expected to gain more than it delays the goal. Waiting for a window is free. */
-  private pays(schedule: Schedule, start: number, spent: number, earliestFinish: number): boolean {
-    const span = Math.max(SHORTEST_SPAN, spent / 2);
+    const start = Math.max(0, now + margin);
     const finishFrom = (time: number): number => retime(schedule, time)?.finish ?? Infinity;
     const finish = finishFrom(start);
-    const cost = finishFrom(start + span * this.clockSpeed()) - finish;
+    // What thinking half as long again would delay the goal by: nothing while the plan waits for a window anyway.
+    const cost =
+      finishFrom(Math.max(0, now + margin + Math.max(SHORTEST_SPAN, spent / 2) * this.clockSpeed())) - finish;
+    const isFree = cost <= 0 || request.objective === 'metric';
+    if (this.hasDriedUp(spent, schedule.steps.length, isFree)) return false;
+    const room = finish - earliestFinish - SEPARATIONS_PER_STEP * schedule.steps.length;
     const recent = this.gains.reduce((sum, { time, gain }) => sum + (time > spent / 2 ? gain : 0), 0);
-    const room = finish - earliestFinish - 0.002 * schedule.steps.length;
-    return Math.min(room, recent + HOPED_GAIN * (finish - start)) > cost;
+    return request.objective === 'metric' || Math.min(room, recent + HOPED_GAIN * (finish - start)) > cost;
+  }
+
+  private hasDriedUp(spent: number, steps: number, isFree: boolean): boolean {
+    const least = (LEAST_PATIENCE + PATIENCE_PER_STEP * steps) * (isFree ? FREE_PATIENCE_FACTOR : 1);
+    return spent > Math.max(least, PATIENCE_FACTOR * (this.gains.at(-1)?.time ?? 0));
   }
 
   /** Seconds on the planning clock for each second of thinking. */

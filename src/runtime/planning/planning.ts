@@ -1,44 +1,40 @@
 import type { Task } from '../../grounding/task';
-import { toSeconds, toTicks } from '../../grounding/ticks';
+import { toTicks } from '../../grounding/ticks';
 import type { Model } from '../../pddl/model';
 import { autoSearch } from '../../search/auto';
-import { Improvement } from '../../search/improvement';
 import type { Searcher, Verdict } from '../../search/searcher';
-import { Situation, solutionOf, type Solution } from '../../search/situation';
+import { Situation, solutionOf } from '../../search/situation';
 import { searchFor } from '../../search/strategies';
-import { retime } from '../../temporal/retime';
 import type { CheckedRequest, PlanContext } from '../request';
 import type { PlanResult } from '../result';
 import { Interruption, type Budget } from './budget';
 import type { Crew } from './crew';
 import { explainSolved, explainTooLate, explainUnsolvable, refuteAtOnce, type Finding } from './explain';
 import { Handover, type Candidate } from './handover';
-import { Patience } from './patience';
+import { Improving, type Work } from './improving';
 
 export type Answer = Omit<PlanResult, 'statistics'>;
 
 const DEFAULT_PLANNING_TIME = 1;
-/** How often, in thinking time, better plans are checked and going on is reconsidered. */
-const REVIEW_INTERVAL = 0.02;
 /** How long a search goes on before landmarks are asked whether it is hopeless. Easy problems never pay for them. */
 const FIRST_DOUBT = 0.1;
 
 /** One request from its ground task on: find a plan, improve it while that is safe and pays, and hand it over. */
-export class Planning {
+export class Planning implements Work {
   plansFound = 0;
-  private readonly situation: Situation;
-  private readonly handover: Handover;
+  readonly situation: Situation;
+  readonly handover: Handover;
   /** Under `fixed`, when execution is assumed to start. */
   private readonly assumedStart: number | undefined;
   private refutation: Finding | undefined;
 
   constructor(
-    private readonly model: Model,
+    model: Model,
     task: Task,
-    private readonly request: CheckedRequest,
+    readonly request: CheckedRequest,
     private readonly context: PlanContext,
-    private readonly budget: Budget,
-    private readonly crew: Crew,
+    readonly budget: Budget,
+    readonly crew: Crew,
   ) {
     this.situation = new Situation(task, request.without);
     budget.counters = this.situation.counters;
@@ -57,7 +53,7 @@ export class Planning {
       this.note(first);
       // The memory of the first search is better spent on improvement.
       if (this.improves) searcher = undefined;
-      const candidates = this.improves ? this.improve(first) : [first];
+      const candidates = this.improves ? new Improving(this, first).run() : [first];
       // Only a clock that leaps can lose them all. Then the search goes on from the new now.
       for (const candidate of candidates.toReversed()) {
         const final = this.handover.finalise(candidate);
@@ -89,8 +85,7 @@ export class Planning {
     situation.earliestStart = Math.max(situation.earliestStart, handover.earliestStart(0, now));
   }
 
-  /** Returns whether the world outside was consulted. */
-  private poll(bytes: number): boolean {
+  poll(bytes: number): boolean {
     const { budget, request, crew } = this;
     const polled = budget.poll();
     if (polled || budget.isVirtual) this.readClock();
@@ -119,74 +114,7 @@ export class Planning {
     }
   }
 
-  /** Returns the last few plans, each better than the one before. */
-  private improve(first: Candidate): Candidate[] {
-    const { budget, situation, crew } = this;
-    const patience = new Patience(this.request, budget);
-    const candidates = [first];
-    let best = first;
-    const goesOn = (): boolean => {
-      const bound = situation.outset.earliestFinish;
-      return patience.goesOn(
-        best.schedule,
-        this.handover.margin(best.solution.steps.length),
-        bound < Infinity ? toSeconds(bound) : 0,
-      );
-    };
-    if (!goesOn()) return candidates;
-    const improvement = new Improvement(situation, first.solution, 0);
-    let unchecked: Solution | undefined;
-    const review = (): void => {
-      const better = unchecked && this.ifBetter(unchecked, best, patience);
-      unchecked = undefined;
-      if (!better) return;
-      candidates.splice(1, candidates.length - 2);
-      candidates.push((best = better));
-      this.note(better);
-    };
-    try {
-      budget.enter('improving');
-      crew.share(first.solution);
-      for (let nextReview = 0; ;) {
-        if (this.poll(improvement.bytes))
-          for (const solution of crew.finds()) if (improvement.offer(solution)) unchecked = solution;
-        const outcome = improvement.advance();
-        if (outcome === 'exhausted') break;
-        unchecked = outcome ?? unchecked;
-        if (budget.thinkingTime() < nextReview) continue;
-        const began = budget.thinkingTime();
-        if (unchecked) crew.share(unchecked);
-        review();
-        if (!goesOn()) break;
-        // Checking a long plan takes a while, and is kept to a small part of the time.
-        nextReview = budget.thinkingTime() + Math.max(REVIEW_INTERVAL, 5 * (budget.thinkingTime() - began));
-      }
-    } catch (error) {
-      // Whatever else runs out, there is a plan in hand.
-      if (!(error instanceof Interruption) || error.status === 'cancelled') throw error;
-    }
-    review();
-    return candidates;
-  }
-
-  private ifBetter(solution: Solution, best: Candidate, patience: Patience): Candidate | undefined {
-    const candidate = this.handover.candidate(solution);
-    if (!candidate) return undefined;
-    const { schedule, metric } = candidate;
-    if (this.budget.now() + patience.reserve(this.handover.margin(solution.steps.length)) / 2 >= schedule.latestStart)
-      return undefined;
-    const start = toSeconds(this.handover.earliestStart(solution.steps.length));
-    const finishOf = (plan: Candidate): number => retime(plan.schedule, start)?.finish ?? Infinity;
-    const direction = this.model.metric?.direction === 'maximize' ? -1 : 1;
-    const gain = this.situation.task.cost
-      ? direction * ((best.metric ?? 0) - (metric ?? 0))
-      : finishOf(best) - finishOf(candidate);
-    if (!(gain > 0)) return undefined;
-    patience.noteGain(gain);
-    return candidate;
-  }
-
-  private note({ schedule }: Candidate): void {
+  note({ schedule }: Candidate): void {
     this.plansFound++;
     this.context.onPlan?.(schedule);
   }

@@ -1,0 +1,180 @@
+import assert from 'node:assert/strict';
+import { argumentsOf } from '../../src/grounding/task';
+import { solve } from '../../src/runtime/solve';
+import { Agenda, DIVING, THOROUGH } from '../../src/search/agenda';
+import { autoSearch } from '../../src/search/auto';
+import { clockworkSearch } from '../../src/search/clockwork';
+import { greedySearch } from '../../src/search/greedy-search';
+import { Repair } from '../../src/search/local/repair';
+import { TECHNIQUES } from '../../src/search/techniques';
+import { networkOf } from '../../src/temporal/network';
+import { validatePlan } from '../../src/validation/validate';
+import { DEPOT, depotProblem, each } from '../support/depot';
+import { modelOf } from '../support/pddl';
+import { situationOf } from '../support/situations';
+
+/** Runs one search alone, and returns its first plan once the validator has passed it. */
+function planBy(make, domain, problem) {
+  const situation = situationOf(domain, problem);
+  const searcher = make(situation);
+  let outcome;
+  for (let advances = 0; !outcome && advances < 200_000; advances++) outcome = searcher.advance();
+  assert.equal(typeof outcome, 'object', `the search ended with ${outcome}`);
+  const { schedule } = networkOf(outcome.timeline);
+  assert.equal(validatePlan(modelOf(domain, problem), schedule.steps).reason, undefined);
+  return { ...schedule, evaluated: situation.counters.evaluated };
+}
+
+function keptIn({ task, allowed }) {
+  const nameOf = (action) =>
+    [action.schema.name, ...argumentsOf(task, action).map((object) => task.objects[object])].join(' ');
+  return task.actions
+    .filter((_, index) => !allowed || allowed[index])
+    .map(nameOf)
+    .sort();
+}
+
+describe('auto', () => {
+  for (const technique of TECHNIQUES) {
+    it(`still meets a deadline without ${technique}`, () => {
+      const problem = depotProblem({ vans: 2, parcels: 3, deadline: 40 });
+      const { status, schedule } = solve({
+        domain: DEPOT,
+        problem,
+        offline: true,
+        first: true,
+        threads: 1,
+        without: [technique],
+      });
+      assert.equal(status, 'solved');
+      assert.ok(schedule.finish < 40);
+    });
+  }
+});
+
+describe('lookahead', () => {
+  it('reaches the goal in far fewer evaluations', () => {
+    const evaluations = (lookahead) =>
+      planBy((s) => greedySearch(s, { space: s.outset.full, lookahead }), DEPOT, depotProblem({ parcels: 8 }))
+        .evaluated;
+    assert.ok(evaluations(true) < evaluations(false) / 4);
+  });
+});
+
+describe('trimming', () => {
+  const chores = (actions, goal) =>
+    situationOf(
+      `(define (domain chores) (:predicates (ticket) (clean) (half) (done)) ${actions})`,
+      `(define (problem p) (:domain chores) (:init (ticket) (clean)) (:goal ${goal}))`,
+    ).outset.trimmed;
+  const job = (name, duration, condition, effect) =>
+    `(:durative-action ${name} :duration (= ?duration ${duration}) :condition (at start ${condition}) :effect (at end ${effect}))`;
+
+  it('leaves out a last resort', () => {
+    const space = chores(job('quick', 1, '(and)', '(done)') + job('penalty', 1000, '(and)', '(done)'), '(done)');
+    assert.deepEqual(keptIn(space), ['quick']);
+  });
+
+  it('leaves out what destroys a goal for good', () => {
+    const space = chores(
+      job('messy', 1, '(and)', '(and (done) (not (clean)))') + job('tidy', 2, '(and)', '(done)'),
+      '(and (done) (clean))',
+    );
+    assert.deepEqual(keptIn(space), ['tidy']);
+  });
+
+  it('leaves out a short cut that uses up what the step after it needs', () => {
+    const actions = job('cut', 1, '(ticket)', '(and (half) (not (ticket)))') + job('walk', 3, '(and)', '(half)');
+    assert.deepEqual(keptIn(chores(actions + job('enter', 1, '(and (half) (ticket))', '(done)'), '(done)')), [
+      'enter',
+      'walk',
+    ]);
+  });
+
+  it('does not lose the plan when the last resort is the only way', () => {
+    const buy = (thing) => `(:durative-action buy-${thing} :duration (= ?duration 1) :condition (at start (coin))
+      :effect (and (at start (not (coin))) (at end (${thing}))))`;
+    const domain = `(define (domain d) (:predicates (coin) (a) (b))
+      ${buy('a')} ${buy('b')}
+      ${job('make-b', 1000, '(and)', '(b)')})`;
+    const problem = '(define (problem p) (:domain d) (:init (coin)) (:goal (and (a) (b))))';
+    assert.equal(planBy(autoSearch, domain, problem).finish, 1000);
+  });
+});
+
+describe('focusing', () => {
+  it('keeps one of several vans that are alike', () => {
+    const vans = keptIn(situationOf(DEPOT, depotProblem({ vans: 4 })).outset.focused()).map(
+      (name) => name.split(' ')[1],
+    );
+    assert.equal(new Set(vans).size, 1);
+  });
+
+  it('is not tried when every object is needed', () => {
+    assert.equal(situationOf(DEPOT, depotProblem({ vans: 1 })).outset.focused(), undefined);
+  });
+});
+
+describe('the agenda', () => {
+  const domain = `(define (domain tower) (:predicates (on ?a ?b) (clear ?a) (down ?a))
+    (:action stack :parameters (?a ?b) :precondition (and (clear ?a) (clear ?b) (down ?a) (not (= ?a ?b)))
+      :effect (and (on ?a ?b) (not (clear ?b)) (not (down ?a))))
+    (:action unstack :parameters (?a ?b) :precondition (and (clear ?a) (on ?a ?b))
+      :effect (and (down ?a) (clear ?b) (not (on ?a ?b)))))`;
+  const problem = `(define (problem p) (:domain tower) (:objects ${each(7, (i) => `b${i}`)})
+    (:init ${each(7, (i) => `(clear b${i}) (down b${i})`)}) (:goal (and ${each(6, (i) => `(on b${i} b${i + 1})`)})))`;
+
+  for (const [name, attempts] of Object.entries({ diving: DIVING, thorough: THOROUGH })) {
+    it(`builds from the bottom though the goal lists the top first, when ${name}`, () => {
+      const { steps } = planBy((s) => new Agenda(s, s.outset.full, attempts, 0), domain, problem);
+      assert.deepEqual(
+        steps.map((step) => step.arguments[0]),
+        ['b5', 'b4', 'b3', 'b2', 'b1', 'b0'],
+      );
+    });
+  }
+});
+
+describe('repair', () => {
+  it('makes a late plan punctual with no relaxed graph but the first', () => {
+    // One parcel a trip takes 66 s with three vans. Only three a trip is in time.
+    const { finish, evaluated } = planBy(
+      (s) => new Repair(s, 0),
+      DEPOT,
+      depotProblem({ vans: 3, parcels: 9, deadline: 46 }),
+    );
+    assert.ok(finish < 46);
+    assert.equal(evaluated, 0);
+  });
+});
+
+describe('a clockwork', () => {
+  const timer = (name, duration, from, effect) => `(:durative-action ${name} :duration (= ?duration ${duration})
+    :condition (and (over all (running)) (over all (${from}))) :effect (at end (and (not (${from})) ${effect})))`;
+  const domain = `(define (domain tide) (:predicates (wound) (running) (ebb) (flood) (over) (dock-free) (sailed ?b))
+    (:durative-action day :duration (= ?duration 30) :condition (at start (wound))
+      :effect (and (at start (not (wound))) (at start (running)) (at start (ebb)) (at end (not (running)))))
+    ${timer('rise', 20, 'ebb', '(flood)')} ${timer('fall', 10, 'flood', '(over)')}
+    (:durative-action sail :parameters (?b) :duration (= ?duration 1.2) :condition (and (over all (flood)) (at start (dock-free)))
+      :effect (and (at start (not (dock-free))) (at end (dock-free)) (at end (sailed ?b)))))`;
+  const problem = `(define (problem p) (:domain tide) (:objects ${each(8, (i) => `b${i}`)})
+    (:init (wound) (dock-free)) (:goal (and (over) ${each(8, (i) => `(sailed b${i})`)})))`;
+
+  it('becomes windows for the other actions, and is merged with them again', () => {
+    const { steps, finish } = planBy((s) => clockworkSearch(s, autoSearch), domain, problem);
+    assert.equal(finish, 30);
+    assert.ok(steps.filter(({ name }) => name === 'sail').every(({ start }) => start >= 20));
+  });
+
+  it('is not seen where there is none', () => {
+    assert.equal(clockworkSearch(situationOf(DEPOT, depotProblem({})), autoSearch), undefined);
+  });
+});
+
+describe('the common first steps', () => {
+  it('take in a timed literal that nothing could bring about sooner, and no other', () => {
+    const prefixWith = (init) => situationOf(DEPOT, depotProblem({}).replace('(waits p0 s1)', init)).outset.prefix;
+    assert.equal(prefixWith('(at 50 (waits p0 s1))').length, 1);
+    assert.equal(prefixWith('(waits p0 s1) (at 50 (at v0 s2))').length, 0);
+  });
+});
