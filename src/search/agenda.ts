@@ -17,12 +17,22 @@ export const DIVING: Attempt[] = [
   { allowance: 144, lookahead: true, novelty: true },
 ];
 
+const EVERY_SUCCESSOR = { eager: true, fewestSteps: true };
+
 /** For goals where the relaxed plan misleads, as when things have to be cleared away and put back. */
-export const THOROUGH: Attempt[] = [
-  { allowance: 20, eager: true, fewestSteps: true },
-  { allowance: 200, eager: true, fewestSteps: true },
-  { allowance: 600, eager: true, fewestSteps: true, novelty: true },
-];
+export const THOROUGH: Attempt[] = [20, 200, 600].map((allowance) => ({
+  ...EVERY_SUCCESSOR,
+  allowance,
+  novelty: true,
+  ties: 'oldest',
+}));
+
+/** The same, but crossing plateaus by the slow steps, which tend to be the ones that get something done. */
+export const PLODDING: Attempt[] = [20, 200, 600].map((allowance) => ({
+  ...EVERY_SUCCESSOR,
+  allowance,
+  ties: 'latest',
+}));
 
 /**
  * Reaches the goals one at a time, each by a small search of its own that keeps the earlier ones. The timeline still

@@ -2,7 +2,7 @@
  * The search for a first plan under `auto`: a portfolio in which each search covers what the others are blind to.
  * All but the last are fast and incomplete. A search is left out only when the task's structure gives it nothing to do.
  */
-import { Agenda, DIVING, THOROUGH } from './agenda';
+import { Agenda, DIVING, PLODDING, THOROUGH } from './agenda';
 import { clockworkSearch } from './clockwork';
 import { CompleteSearch } from './complete-search';
 import { greedySearch, type GreedySettings } from './greedy-search';
@@ -63,6 +63,7 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
     { share: 4, after: after(8), make: greedy({ novelty: true }), odd: true },
     { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
     { share: 4, after: after(100), make: agenda(THOROUGH), endless: true },
+    { share: 3, after: after(100), make: agenda(PLODDING), endless: true, odd: true },
     // What trimming or the common first steps ruled out is let back in, in case the guess was wrong.
     {
       share: 1,

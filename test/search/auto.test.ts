@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { argumentsOf } from '../../src/grounding/task';
 import { solve } from '../../src/runtime/solve';
-import { Agenda, DIVING, THOROUGH } from '../../src/search/agenda';
+import { Agenda, DIVING, PLODDING, THOROUGH } from '../../src/search/agenda';
 import { autoSearch } from '../../src/search/auto';
 import { clockworkSearch } from '../../src/search/clockwork';
 import { greedySearch } from '../../src/search/greedy-search';
@@ -124,7 +124,7 @@ describe('the agenda', () => {
   const problem = `(define (problem p) (:domain tower) (:objects ${each(7, (i) => `b${i}`)})
     (:init ${each(7, (i) => `(clear b${i}) (down b${i})`)}) (:goal (and ${each(6, (i) => `(on b${i} b${i + 1})`)})))`;
 
-  for (const [name, attempts] of Object.entries({ diving: DIVING, thorough: THOROUGH })) {
+  for (const [name, attempts] of Object.entries({ diving: DIVING, thorough: THOROUGH, plodding: PLODDING })) {
     it(`builds from the bottom though the goal lists the top first, when ${name}`, () => {
       const { steps } = planBy((s) => new Agenda(s, s.outset.full, attempts, 0), domain, problem);
       assert.deepEqual(
