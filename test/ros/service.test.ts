@@ -84,6 +84,19 @@ describe('The planning node, called from rclpy', () => {
       assert.ok(Math.abs(seconds(schedule.actions[0].start) - seconds(time_zero)) < 0.01);
     });
 
+    it('gives the fixed strategy its assumed planning time, and says GAVE_UP when no plan starts that late', async () => {
+      const fixed = { strategy: 'fixed', options: { planning_time: 30 } };
+      const schedule = await ros.solve({ ...courier(), ...fixed });
+      assert.ok(seconds(schedule.actions[0].start) - seconds(schedule.time_zero) > 29.999);
+      assertStatus(await ros.answer({ ...courier({ deadline: 40 }), ...fixed }), 'gave_up');
+    });
+
+    it('publishes an empty schedule for a goal that already holds', async () => {
+      const { id, actions } = await ros.solve(courier({ start: '(signed x1)' }));
+      assert.deepEqual(actions, []);
+      await (await ros.schedules()).find((schedule) => schedule.id === id);
+    });
+
     it('says TIMEOUT at the time limit', async () => {
       assertStatus(await ros.answer({ ...ENDLESS, time_limit: 0.2 }), 'timeout');
     });

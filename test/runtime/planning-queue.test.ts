@@ -93,6 +93,16 @@ describe('The planning queue', () => {
     assert.equal(workers[0].assignments[1].timeZero, toNanoseconds(1e9));
   });
 
+  it('takes the first plan while others wait, unless the order asks for improvement', () => {
+    open({ queueSize: 3 });
+    for (const request of [{}, {}, { improveFor: 1 }, {}]) submit({ request });
+    for (let i = 0; i < 3; i++) workers[0].answer('unsolvable');
+    assert.deepEqual(
+      workers[0].assignments.map(({ request }) => request.first),
+      [false, true, false, false],
+    );
+  });
+
   it('answers a waiting order when its time is up, or when it is cancelled, and never plans it', () => {
     open();
     submit();

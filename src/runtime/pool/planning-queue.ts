@@ -120,15 +120,18 @@ export class PlanningQueue {
   }
 
   private assignmentFor(job: Job): Assignment {
-    const { clock, memoryLimitMb } = this.options;
+    const { clock, memoryLimitMb, workers } = this.options;
     const { request, margin, marginPerStep, running } = job.order;
     const timeZero = timeZeroOf(job);
+    // Improvement that nobody asked for is not worth another robot's wait.
+    const hurry = this.jobs.size > workers && request.improveFor === undefined && request.objective !== 'metric';
     return {
       timeZero,
       began: secondsBetween(timeZero, job.receivedAt!),
       watched: job.listener.watcher !== undefined,
       request: {
         ...request,
+        first: request.first || hurry,
         timeLimit: Math.max(this.timeLeft(job), Number.EPSILON),
         margin: job.attempts * clock.lead(margin + HANDOVER),
         marginPerStep: clock.speed() * marginPerStep,
