@@ -74,7 +74,7 @@ describe('the RCLL nodes on ROS 2', function () {
 
   it('are all started by simulation.launch.py, which ends with the game', async function () {
     if (spawnSync('ros2', ['launch', '--help'], { env: network.env }).status !== 0) this.skip();
-    scratch.write({ 'game.json': writeGame(gameWith([{}], 300)) });
+    scratch.write({ 'game.json': writeGame(gameWith([{}], 400)) });
     const settings = [
       `game:=${scratch.path('game.json')}`,
       'real_time_factor:=10',
