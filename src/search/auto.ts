@@ -53,7 +53,7 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
   const clockwork = (): Searcher | undefined =>
     situation.uses('clockwork') ? clockworkSearch(situation, autoSearch) : undefined;
   const focused = outset.focused();
-  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? 10 : 0));
+  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? 6 : 0));
   return [
     { share: 2, make: () => focused && greedy({ space: focused, eager: true })() },
     { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }) },

@@ -17,7 +17,7 @@ export type Answer = Omit<PlanResult, 'statistics'>;
 
 const DEFAULT_PLANNING_TIME = 1;
 /** How long a search goes on before landmarks are asked whether it is hopeless. Easy problems never pay for them. */
-const FIRST_DOUBT = 0.1;
+const FIRST_DOUBT = 0.2;
 
 /** One request from its ground task on: find a plan, improve it while that is safe and pays, and hand it over. */
 export class Planning implements Work {
