@@ -298,7 +298,7 @@ describe('The planning node, called from rclpy', () => {
   });
 
   it('is followed by the example executive, which skips a schedule that has expired', async () => {
-    const expired = await ros.solve({ ...courier({ step: 0.1, deadline: 2 }), options: { first: true } });
+    const expired = await ros.solve({ ...courier({ step: 0.1, deadline: 4 }), options: { first: true } });
     await new Promise((resolve) => setTimeout(resolve, 1000 * (seconds(expired.latest_start) - now())));
     const executive = ros.network.python(join(packageRoot(), 'examples', 'executive.py'));
     await executive.waitFor(/skipped \(drive p0 p1\)/);
