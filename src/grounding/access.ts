@@ -1,14 +1,14 @@
 /** Works out which variables each event reads and writes, leaving out all that can order nothing. */
 import { appendTo, partsOf, variableOf } from './draft';
 import { isAdditive, mentionsOf } from './formulas';
+import { NONE, NumberSet } from './lists';
 import {
   factOf,
-  outcomesOf,
   type Access,
   type Action,
   type Axiom,
-  type Guard,
   type Invariant,
+  type Outcome,
   type Snap,
   type Task,
 } from './task';
@@ -45,9 +45,8 @@ class AccessAnalysis {
   private readonly changes: Uint8Array;
   private readonly isRead: Uint8Array;
   private readonly isDerived: Uint8Array;
-  /** By variable: the last list that took it, so that none takes it twice. */
-  private readonly takenBy: Int32Array;
-  private list = 0;
+  private readonly isResource: Uint8Array;
+  private readonly variables = new NumberSet();
 
   constructor(
     private readonly task: Task,
@@ -57,91 +56,109 @@ class AccessAnalysis {
     this.changes = new Uint8Array(task.variableCount);
     this.isRead = new Uint8Array(task.variableCount);
     this.isDerived = new Uint8Array(task.variableCount);
-    this.takenBy = new Int32Array(task.variableCount);
+    this.isResource = new Uint8Array(task.variableCount);
+    for (const variable of resources) this.isResource[variable] = 1;
   }
 
   run(): void {
     const { task } = this;
     const { snaps, invariants } = partsOf(task.actions);
-    for (const { invariant } of task.protections) invariants.add(invariant);
+    for (const { invariant } of task.protections) invariants.push(invariant);
     for (const { fact } of task.axioms.flat()) this.isDerived[fact] = 1;
-    for (const snap of snaps) this.noteChanges(snap);
-    const reads = new Map<Snap, number[]>();
-    for (const snap of snaps) reads.set(snap, this.readBy(snap));
-    for (const invariant of invariants) this.finishInvariant(invariant);
-    for (const [snap, read] of reads) this.finishSnap(snap, read);
+    for (let index = 0; index < snaps.length; index++) {
+      const { outcome, conditional } = snaps[index];
+      this.noteChanges(outcome);
+      for (let i = 0; i < conditional.length; i++) this.noteChanges(conditional[i]);
+    }
+    const reads = snaps.map((snap) => this.readBy(snap));
+    for (let index = 0; index < invariants.length; index++) this.finishInvariant(invariants[index]);
+    for (let index = 0; index < snaps.length; index++) this.finishSnap(snaps[index], reads[index]);
     this.markObserved(snaps);
-    for (const action of task.actions) if (action.minDuration < EPSILON) separateEnds(action);
+    for (let index = 0; index < task.actions.length; index++) {
+      if (task.actions[index].minDuration < EPSILON) separateEnds(task.actions[index]);
+    }
     this.linkEvents();
   }
 
-  private noteChanges(snap: Snap): void {
-    for (const { literals, updates } of outcomesOf(snap)) {
-      for (const literal of literals) this.changes[factOf(literal)] |= literal & 1 ? MADE_FALSE : MADE_TRUE;
-      for (const update of updates) {
-        this.changes[this.task.factCount + update.fluent] |= isAdditive(update) ? MADE_TRUE : CONFLICTING;
-      }
+  private noteChanges({ literals, updates }: Outcome): void {
+    const { changes } = this;
+    for (let i = 0; i < literals.length; i++) changes[literals[i] >> 1] |= literals[i] & 1 ? MADE_FALSE : MADE_TRUE;
+    for (let i = 0; i < updates.length; i++) {
+      changes[this.task.factCount + updates[i].fluent] |= isAdditive(updates[i]) ? MADE_TRUE : CONFLICTING;
     }
   }
 
   /** Also drops the literals that are true for ever. */
-  private readBy(part: Guard & { mentions: number[] }): number[] {
-    const { changes, isDerived, task } = this;
-    const variables: number[] = [];
-    this.list++;
-    const note = (mention: number): void => {
-      const variable = variableOf(mention, task.factCount);
-      if (isDerived[variable]) return this.sourcesOf(mention).forEach(note);
-      if (changes[variable] && this.take(variable)) variables.push(variable);
-      this.isRead[variable] = 1;
-    };
-    for (const literal of part.literals) note(factOf(literal));
-    for (const mention of part.mentions) note(mention);
-    const mayFail = (literal: number): boolean =>
-      !task.initialLiterals[literal] ||
-      isDerived[factOf(literal)] === 1 ||
-      (changes[factOf(literal)] & (literal & 1 ? MADE_TRUE : MADE_FALSE)) !== 0;
-    if (!part.literals.every(mayFail)) part.literals = part.literals.filter(mayFail);
-    return variables;
+  private readBy(part: Snap | Invariant): number[] {
+    const { literals, mentions } = part;
+    if (literals.length + mentions.length === 0) return NONE;
+    this.variables.clear();
+    let allMayFail = true;
+    for (let i = 0; i < literals.length; i++) {
+      this.noteRead(literals[i] >> 1);
+      allMayFail &&= this.mayFail(literals[i]);
+    }
+    for (let i = 0; i < mentions.length; i++) this.noteRead(mentions[i]);
+    if (!allMayFail) part.literals = literals.filter(this.mayFail);
+    return this.variables.toArray();
   }
 
-  private take(variable: number): boolean {
-    if (this.takenBy[variable] === this.list) return false;
-    this.takenBy[variable] = this.list;
-    return true;
+  private noteRead(mention: number): void {
+    const variable = mention >= 0 ? mention : this.task.factCount + ~mention;
+    if (this.isDerived[variable]) {
+      for (const source of this.sourcesOf(mention)) this.noteRead(source);
+      return;
+    }
+    if (this.changes[variable]) this.variables.add(variable);
+    this.isRead[variable] = 1;
   }
+
+  private readonly mayFail = (literal: number): boolean =>
+    (this.changes[literal >> 1] & (literal & 1 ? MADE_TRUE : MADE_FALSE)) !== 0 ||
+    !this.task.initialLiterals[literal] ||
+    this.isDerived[literal >> 1] === 1;
 
   private finishInvariant(invariant: Invariant): void {
     invariant.variables = this.readBy(invariant);
-    const hasDerived = invariant.literals.some((literal) => this.isDerived[factOf(literal)]);
+    const hasDerived = this.task.axioms.length > 0 && invariant.literals.some((each) => this.isDerived[factOf(each)]);
     invariant.compound = hasDerived || invariant.tests.length + invariant.watches.length > 0;
   }
 
   private finishSnap(snap: Snap, read: number[]): void {
-    const writes: number[] = [];
-    this.list++;
-    const note = (variable: number): void => {
-      const orders = this.isRead[variable] || this.changes[variable] === CONFLICTING;
-      if (orders && this.take(variable)) writes.push(variable);
-    };
-    for (const { literals, updates } of outcomesOf(snap)) {
-      for (const literal of literals) note(factOf(literal));
-      for (const { fluent } of updates) note(this.task.factCount + fluent);
-    }
-    const reads = read.filter((variable) => this.take(variable));
+    const { variables, isResource } = this;
+    variables.clear();
+    this.noteWrites(snap.outcome);
+    for (let i = 0; i < snap.conditional.length; i++) this.noteWrites(snap.conditional[i]);
+    const writes = variables.toArray();
+    for (let i = 0; i < read.length; i++) variables.add(read[i]);
+    const reads = variables.size - writes.length === read.length ? read : variables.toArray(writes.length);
     snap.access = snap.accessBesideLoans = { reads, writes };
-    if (this.resources.size > 0 && writes.some((variable) => this.resources.has(variable))) {
-      snap.accessBesideLoans = { reads, writes: writes.filter((variable) => !this.resources.has(variable)) };
+    if (this.resources.size === 0) return;
+    variables.clear();
+    for (let i = 0; i < writes.length; i++) if (!isResource[writes[i]]) variables.add(writes[i]);
+    if (variables.size < writes.length) snap.accessBesideLoans = { reads, writes: variables.toArray() };
+  }
+
+  private noteWrites({ literals, updates }: Outcome): void {
+    const { isRead, changes } = this;
+    for (let i = 0; i < literals.length + updates.length; i++) {
+      const variable =
+        i < literals.length ? literals[i] >> 1 : this.task.factCount + updates[i - literals.length].fluent;
+      if (isRead[variable] || changes[variable] === CONFLICTING) this.variables.add(variable);
     }
   }
 
-  private markObserved(snaps: Set<Snap>): void {
+  /** The conditions of effects are among their snaps' mentions, except for the hidden facts that look back. */
+  private markObserved(snaps: Snap[]): void {
     const { observed, goal, factCount, initialValues } = this.task;
     observed.set(this.isRead);
-    const guards = [goal, ...[...snaps].flatMap((snap) => snap.conditional.map(({ guard }) => guard))];
-    for (const mention of guards.flatMap(mentionsOf).flatMap(this.sourcesOf)) {
-      observed[variableOf(mention, factCount)] = 1;
+    for (let index = 0; index < snaps.length; index++) {
+      const { conditional } = snaps[index];
+      for (let i = 0; i < conditional.length; i++) {
+        for (const literal of conditional[i].guard.literals) observed[factOf(literal)] = 1;
+      }
     }
+    for (const mention of mentionsOf(goal).flatMap(this.sourcesOf)) observed[variableOf(mention, factCount)] = 1;
     initialValues.forEach((value, fluent) => (observed[factCount + fluent] |= Number.isNaN(value) ? 1 : 0));
   }
 
@@ -161,6 +178,7 @@ class AccessAnalysis {
 
 /** An action may take no time only if its start and its end do not interfere. */
 function separateEnds(action: Action): void {
+  if (action.end.access.reads.length + action.end.access.writes.length === 0) return;
   if (interfere(action.start.access, action.end.access)) action.minDuration = EPSILON;
 }
 

@@ -1,7 +1,6 @@
 import type { Atom, Model } from '../pddl/model';
+import { NONE } from './lists';
 import { TupleTable, type Binding } from './tuple-table';
-
-const NONE: readonly number[] = [];
 
 /** The ground atoms met so far, with the indexes that joins need. Every list of atoms is ascending. */
 export class AtomStore extends TupleTable {

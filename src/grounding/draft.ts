@@ -1,6 +1,7 @@
 /** The ground task while it is being simplified. */
 import { derive, type Valuation } from './evaluate';
 import type { Instantiator } from './instantiator';
+import type { SnapMaker } from './snaps';
 import {
   opposite,
   type Action,
@@ -23,6 +24,7 @@ export interface TimedPiece {
 
 export interface Draft {
   instantiator: Instantiator;
+  snapMaker: SnapMaker;
   actions: Action[];
   bindings: number[];
   axioms: Axiom[][];
@@ -33,13 +35,22 @@ export interface Draft {
   exact: boolean;
 }
 
-/** The snaps and invariants of some actions, each once. */
-export function partsOf(actions: Action[]): { snaps: Set<Snap>; invariants: Set<Invariant> } {
-  const snaps = new Set<Snap>();
-  const invariants = new Set<Invariant>();
-  for (const action of actions) {
-    snaps.add(action.start).add(action.end);
-    invariants.add(action.invariant);
+export interface Parts {
+  snaps: Snap[];
+  invariants: Invariant[];
+}
+
+/** The snaps and invariants of some actions, each once and with its `index` set. */
+export function partsOf(actions: Action[]): Parts {
+  const snaps: Snap[] = [];
+  const invariants: Invariant[] = [];
+  for (let i = 0; i < actions.length; i++) {
+    const { start, invariant, end } = actions[i];
+    if (start.index >= snaps.length || snaps[start.index] !== start) start.index = snaps.push(start) - 1;
+    if (end.index >= snaps.length || snaps[end.index] !== end) end.index = snaps.push(end) - 1;
+    if (invariant.index >= invariants.length || invariants[invariant.index] !== invariant) {
+      invariant.index = invariants.push(invariant) - 1;
+    }
   }
   return { snaps, invariants };
 }

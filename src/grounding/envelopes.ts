@@ -1,43 +1,60 @@
-import { partsOf, type Draft } from './draft';
+import type { Draft, Parts } from './draft';
 import { directionOf, literalsOf, stepOf } from './formulas';
+import { NONE } from './lists';
 import type { Wants } from './relevance';
-import { opposite, outcomesOf, type Action, type Guard } from './task';
+import { opposite, type Action, type Guard, type Literal, type Snap } from './task';
 
 /**
  * Marks the actions that look as if others must run inside them. It is a guess, which only the fast
  * searches rely on.
  */
-export function markEnvelopes(draft: Draft, wants: Wants): void {
-  const neededByOthers = literalsNeededFromOthers(draft);
-  const offers = (literal: number): boolean => neededByOthers[literal] === 1;
-  for (const action of draft.actions) {
+export function markEnvelopes(draft: Draft, parts: Parts, wants: Wants): void {
+  const { actions } = draft;
+  const isOffer = literalsNeededFromOthers(draft, parts);
+  for (let index = 0; index < actions.length; index++) {
+    const action = actions[index];
+    const { start, end } = action;
     action.envelope =
-      offersForAWhile(action, offers) || lendsAQuantity(action, wants) || awaitsAnAnswer(action, offers);
+      offersForAWhile(start.outcome.literals, end, isOffer) ||
+      (start.conditional.length > 0 &&
+        start.conditional.some((each) => offersForAWhile(each.literals, end, isOffer))) ||
+      (start.outcome.updates.length > 0 && lendsAQuantity(action, wants)) ||
+      (end.literals.length + end.tests.length > 0 && awaitsAnAnswer(action, isOffer));
   }
 }
 
-function literalsNeededFromOthers({ actions, axioms, pieces, instantiator }: Draft): Uint8Array {
+function literalsNeededFromOthers({ actions, axioms, pieces, instantiator }: Draft, { snaps }: Parts): Uint8Array {
   const needed = new Uint8Array(2 * instantiator.factCount);
-  const note = (guard: Guard, own?: number[]): void => {
-    for (const literal of guard.tests.length === 0 ? guard.literals : literalsOf(guard)) {
-      if (!needed[literal] && !own?.includes(literal)) needed[literal] = 1;
-    }
+  const note = (guard: Guard, own: Literal[] = NONE): void => {
+    const literals = guard.tests.length === 0 ? guard.literals : literalsOf(guard);
+    for (let i = 0; i < literals.length; i++)
+      if (!needed[literals[i]] && !own.includes(literals[i])) needed[literals[i]] = 1;
   };
-  for (const { start, invariant, end } of actions) {
-    note(start);
+  const isNoted = new Uint8Array(snaps.length);
+  for (let index = 0; index < actions.length; index++) {
+    const { start, invariant, end } = actions[index];
+    if (!isNoted[start.index]) note(start);
+    isNoted[start.index] = 1;
     note(invariant, start.outcome.literals);
     note(end, start.outcome.literals);
   }
-  for (const snap of partsOf(actions).snaps) for (const { guard } of snap.conditional) note(guard);
+  for (let index = 0; index < snaps.length; index++) {
+    const { conditional } = snaps[index];
+    for (let i = 0; i < conditional.length; i++) note(conditional[i].guard);
+  }
   for (const guard of [...axioms.flat(), ...pieces.map(({ snap }) => snap)]) note(guard);
   return needed;
 }
 
 /** Its start makes true something that others need, and its end takes that away. */
-function offersForAWhile({ start, end }: Action, offers: (literal: number) => boolean): boolean {
-  const isUndone = (literal: number): boolean =>
-    offers(literal) && outcomesOf(end).some(({ literals }) => literals.includes(opposite(literal)));
-  return start.outcome.literals.some(isUndone) || start.conditional.some(({ literals }) => literals.some(isUndone));
+function offersForAWhile(made: Literal[], { outcome, conditional }: Snap, isOffer: Uint8Array): boolean {
+  for (let i = 0; i < made.length; i++) {
+    if (!isOffer[made[i]]) continue;
+    const undone = opposite(made[i]);
+    if (outcome.literals.includes(undone)) return true;
+    for (let j = 0; j < conditional.length; j++) if (conditional[j].literals.includes(undone)) return true;
+  }
+  return false;
 }
 
 function lendsAQuantity({ start, end }: Action, wants: Wants): boolean {
@@ -49,12 +66,12 @@ function lendsAQuantity({ start, end }: Action, wants: Wants): boolean {
 }
 
 /** Its end needs something from others, who may in turn need its start. */
-function awaitsAnAnswer({ start, invariant, end }: Action, offers: (literal: number) => boolean): boolean {
+function awaitsAnAnswer({ start, invariant, end }: Action, isOffer: Uint8Array): boolean {
   const isKnown = (literal: number): boolean =>
     invariant.literals.includes(literal) ||
     start.outcome.literals.includes(literal) ||
     (start.literals.includes(literal) && !start.outcome.literals.includes(opposite(literal)));
   if (end.tests.length === 0 && end.literals.every(isKnown)) return false;
   const needsBack = end.literals.some((literal) => start.outcome.literals.includes(opposite(literal)));
-  return needsBack || start.outcome.literals.some(offers) || start.outcome.updates.length > 0;
+  return needsBack || start.outcome.literals.some((literal) => isOffer[literal]) || start.outcome.updates.length > 0;
 }

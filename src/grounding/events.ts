@@ -3,10 +3,10 @@
  * stream, whose events a search takes in order of time. Different streams do not wait for each other.
  */
 import { newAction } from './actions';
-import { appendTo, partsOf, type Draft, type TimedPiece } from './draft';
-import { distinct, mentionsOf } from './formulas';
-import { inEffectOrder, newSnap } from './snaps';
-import { factOf, negative, outcomesOf, positive, type Action, type Invariant, type Snap } from './task';
+import { appendTo, type Draft, type Parts, type TimedPiece } from './draft';
+import { mentionsOf } from './formulas';
+import { NumberSet } from './lists';
+import { factOf, negative, outcomesOf, positive, type Action, type Invariant } from './task';
 import { isPlainLiteral } from './windows';
 
 export interface Events {
@@ -16,10 +16,15 @@ export interface Events {
 }
 
 /** `sourcesOf` gives what a mention stands for: itself, or the basic facts under a derived one. */
-export function makeEvents(draft: Draft, isWindow: Uint8Array, sourcesOf: (mention: number) => number[]): Events {
+export function makeEvents(
+  draft: Draft,
+  parts: Parts,
+  isWindow: Uint8Array,
+  sourcesOf: (mention: number) => number[],
+): Events {
   const events: Events = { actions: [], protections: [] };
   if (draft.pieces.length === 0) return events;
-  const mentioned = mentionedOutsideWindows(draft);
+  const mentioned = mentionedOutsideWindows(draft, parts);
   const pieces = draft.pieces.filter((piece) => {
     const fact = factOf(piece.snap.outcome.literals[0]);
     return !isPlainLiteral(piece) || !isWindow[fact] || mentioned.has(fact);
@@ -28,9 +33,9 @@ export function makeEvents(draft: Draft, isWindow: Uint8Array, sourcesOf: (menti
     let previous: number | undefined;
     for (const [time, simultaneous] of stream) {
       const done = draft.instantiator.hiddenFact('a timed event');
-      const snap = merge(simultaneous.map((piece) => piece.snap));
-      snap.literals.push(negative(done), ...(previous === undefined ? [] : [positive(previous)]));
-      snap.outcome.literals.push(positive(done));
+      const snap = draft.snapMaker.merge(simultaneous.map((piece) => piece.snap));
+      snap.literals = [...snap.literals, negative(done), ...(previous === undefined ? [] : [positive(previous)])];
+      snap.outcome.literals = [...snap.outcome.literals, positive(done)];
       const action = newAction(snap);
       action.event = { time, done, releases: [], nextTouch: [] };
       events.actions.push(action);
@@ -42,10 +47,14 @@ export function makeEvents(draft: Draft, isWindow: Uint8Array, sourcesOf: (menti
   return events;
 }
 
-function mentionedOutsideWindows({ actions, axioms, pieces, goal }: Draft): Set<number> {
-  const { snaps, invariants } = partsOf(actions);
-  const mentioned = new Set(mentionsOf(goal));
-  for (const { mentions } of [...snaps, ...invariants, ...axioms.flat()]) for (const m of mentions) mentioned.add(m);
+function mentionedOutsideWindows({ axioms, pieces, goal }: Draft, { snaps, invariants }: Parts): NumberSet {
+  const mentioned = new NumberSet();
+  for (const list of [snaps, invariants, axioms.flat(), [{ mentions: mentionsOf(goal) }]]) {
+    for (let index = 0; index < list.length; index++) {
+      const { mentions } = list[index];
+      for (let i = 0; i < mentions.length; i++) mentioned.add(mentions[i]);
+    }
+  }
   for (const piece of pieces) if (!isPlainLiteral(piece)) for (const m of touchedBy(piece)) mentioned.add(m);
   return mentioned;
 }
@@ -83,18 +92,4 @@ function streamsOf(pieces: TimedPiece[], sourcesOf: (mention: number) => number[
     appendTo(stream, piece.time, piece);
   });
   return [...streams.values()];
-}
-
-function merge(snaps: Snap[]): Snap {
-  const merged = newSnap(
-    { literals: distinct(snaps.flatMap((snap) => snap.literals)), tests: snaps.flatMap((snap) => snap.tests) },
-    snaps.flatMap((snap) => snap.mentions),
-  );
-  merged.outcome.literals = inEffectOrder(
-    snaps.flatMap((snap) => snap.outcome.literals),
-    merged.mentions,
-  );
-  merged.outcome.updates = snaps.flatMap((snap) => snap.outcome.updates);
-  merged.conditional = snaps.flatMap((snap) => snap.conditional);
-  return merged;
 }

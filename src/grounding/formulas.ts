@@ -1,4 +1,5 @@
 /** Building and inspecting ground formulas and quantities. */
+import { NONE, appended } from './lists';
 import { factOf, type Comparison, type Formula, type Guard, type Literal, type Quantity, type Update } from './task';
 
 export const TRUE: Formula = { kind: 'and', operands: [] };
@@ -17,13 +18,14 @@ export function junction(kind: 'and' | 'or', parts: Formula[]): Formula {
 }
 
 export function toGuard(formula: Formula): Guard {
-  const guard: Guard = { literals: [], tests: [] };
+  if (formula.kind === 'literal') return { literals: [formula.literal], tests: NONE };
+  let literals: Literal[] = NONE;
+  let tests: Formula[] = NONE;
   for (const part of formula.kind === 'and' ? formula.operands : [formula]) {
-    if (part.kind === 'literal') guard.literals.push(part.literal);
-    else guard.tests.push(part);
+    if (part.kind === 'literal') literals = appended(literals, part.literal);
+    else tests = appended(tests, part);
   }
-  guard.literals = distinct(guard.literals);
-  return guard;
+  return { literals: distinct(literals), tests };
 }
 
 export function distinct(numbers: number[]): number[] {

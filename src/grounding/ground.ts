@@ -1,6 +1,6 @@
 import type { Model } from '../pddl/model';
 import { assignAccess, sourceFinder } from './access';
-import { initialLiteralsOf, initialValuesOf, type Draft } from './draft';
+import { initialLiteralsOf, initialValuesOf, partsOf, type Draft } from './draft';
 import { markEnvelopes } from './envelopes';
 import { makeEvents } from './events';
 import { instantiate } from './instantiate';
@@ -33,17 +33,20 @@ export function ground(model: Model, { withCost = false, checkpoint = () => {} }
   if (broken) return { unreachable: broken };
 
   const resources = findResources(draft);
-  const wants = dropIrrelevantActions(draft, new Set(resources.map(({ variable }) => variable)));
+  const borrowed = new Uint8Array(instantiator.factCount + instantiator.fluents.size);
+  for (const { variable } of resources) borrowed[variable] = 1;
+  const wants = dropIrrelevantActions(draft, borrowed);
+  const parts = partsOf(draft.actions);
   const timedChanges = timedChangesOf(draft.pieces);
-  const isWindow = extractWindows(draft, timedChanges);
-  markEnvelopes(draft, wants);
+  const isWindow = extractWindows(draft, parts, timedChanges);
+  markEnvelopes(draft, parts, wants);
   draft.exact &&= !mayNeedJointStarts(draft.actions, 2 * instantiator.factCount);
   const bookable = resources.filter(({ borrowers }) => !borrowers.some(({ action }) => action.envelope));
   const capacities = assignLoans(bookable);
 
   const factsBeforeEvents = instantiator.factCount;
   const sourcesOf = sourceFinder(draft.axioms);
-  const events = makeEvents(draft, isWindow, sourcesOf);
+  const events = makeEvents(draft, parts, isWindow, sourcesOf);
   const { factCount } = instantiator;
   const task = assemble(draft, { protections: events.protections, capacities, timedChanges }, events.actions);
   // Each event has added a fact, and so moved the fluents along.

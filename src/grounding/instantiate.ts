@@ -1,47 +1,53 @@
 import type { ActionSchema, ClosedCondition, DerivedRule, Model, TimedEvent } from '../pddl/model';
 import { ALWAYS } from '../pddl/model';
-import { ActionMaker, newAction } from './actions';
+import { printCondition } from '../pddl/print';
+import { ActionMaker, SharedParts, newAction } from './actions';
 import { initialStateOf, type Draft, type TimedPiece } from './draft';
 import { addAimedDurations } from './durations';
 import { guardHolds } from './evaluate';
-import { printCondition } from '../pddl/print';
 import { FALSE, toGuard } from './formulas';
 import type { Instantiator } from './instantiator';
+import { NONE, NumberSet, appended } from './lists';
 import type { Reached } from './reachability';
 import { SnapMaker, newInvariant, newSnap } from './snaps';
-import { positive, type Axiom, type Guard, type Quantity, type Snap } from './task';
+import { positive, type Axiom, type Guard, type Outcome, type Quantity, type Snap } from './task';
 import { EPSILON, toTicks } from './ticks';
 import type { Binding } from './tuple-table';
 
-const never = (): Guard => ({ literals: [], tests: [FALSE] });
+const never = (): Snap => newSnap(NONE, [FALSE]);
 
 /** Makes the ground actions, rules, timed events and goal for the bindings that were reached. */
 export function instantiate(instantiator: Instantiator, { owners, bindings }: Reached, withCost: boolean): Draft {
   const { model } = instantiator;
+  const snapMaker = new SnapMaker(instantiator);
+  const shared = new SharedParts();
   const draft: Draft = {
     instantiator,
+    snapMaker,
     actions: [],
     bindings,
     axioms: [],
-    pieces: timedPieces(instantiator),
+    pieces: timedPieces(instantiator, snapMaker),
     goal: guardOf(instantiator, model.goal),
     cost: withCost ? costOf(instantiator) : undefined,
     exact: true,
   };
   const makers = new Map<ActionSchema, ActionMaker>();
-  let offset = 0;
-  for (const owner of owners) {
+  const mentions = new NumberSet();
+  let maker: ActionMaker | undefined;
+  for (let index = 0, offset = 0; index < owners.length; index++) {
+    const owner = owners[index];
     instantiator.checkpoint();
-    if ('stratum' in owner) addAxiom(draft, owner, bindings.slice(offset, offset + owner.parameters.length));
+    if ('stratum' in owner) addAxiom(draft, owner, bindings.slice(offset, offset + owner.parameters.length), mentions);
     else {
-      let maker = makers.get(owner);
-      if (!maker) makers.set(owner, (maker = new ActionMaker(instantiator, owner)));
+      if (maker?.schema !== owner) maker = makers.get(owner);
+      if (!maker) makers.set(owner, (maker = new ActionMaker(instantiator, owner, snapMaker, shared)));
       maker.make(bindings, offset, draft.actions);
     }
     offset += owner.parameters.length;
   }
   draft.axioms = draft.axioms.filter(Boolean);
-  draft.exact = ![...makers.values()].some((maker) => maker.sampled);
+  draft.exact = ![...makers.values()].some(({ sampled }) => sampled);
   addWithins(draft);
   if (!draft.exact) addAimedDurations(draft);
   return draft;
@@ -62,12 +68,12 @@ function costOf(instantiator: Instantiator): Quantity | undefined {
   return metric.direction === 'minimize' ? value : { kind: '-', left: { kind: 'constant', value: 0 }, right: value };
 }
 
-function addAxiom({ instantiator, axioms }: Draft, rule: DerivedRule, objects: number[]): void {
+function addAxiom({ instantiator, axioms }: Draft, rule: DerivedRule, objects: number[], mentions: NumberSet): void {
   const binding = Object.assign(freshBinding(rule), objects);
-  const mentions: number[] = [];
-  const body = instantiator.formula(rule.body, binding, mentions);
+  mentions.clear();
+  const { literals, tests } = toGuard(instantiator.formula(rule.body, binding, mentions));
   const fact = instantiator.fact({ predicate: rule.predicate, terms: objects }, binding);
-  const axiom: Axiom = { ...toGuard(body), fact, mentions };
+  const axiom: Axiom = { literals, tests, fact, mentions: mentions.toArray() };
   (axioms[rule.stratum] ??= []).push(axiom);
 }
 
@@ -75,8 +81,7 @@ function addWithins(draft: Draft): void {
   const { instantiator } = draft;
   const { within } = instantiator.model;
   if (within.length === 0) return;
-  const maker = new SnapMaker(instantiator);
-  const snaps = within.map((each) => maker.snap(each.condition, [], freshBinding(each)) ?? newSnap(never()));
+  const snaps = within.map((each) => draft.snapMaker.snap(each.condition, [], freshBinding(each)) ?? never());
   const initially = initialStateOf(draft);
   snaps.forEach((snap, index) => guardHolds(snap, initially) || addWithin(draft, within[index], snap));
 }
@@ -86,39 +91,40 @@ function addWithin({ instantiator, actions, goal }: Draft, deadline: Model['with
   const met = instantiator.hiddenFact(
     `(within ${deadline.time} ${printCondition(instantiator.model, deadline.condition)})`,
   );
-  snap.outcome.literals.push(positive(met));
+  snap.outcome.literals = [positive(met)];
   const action = newAction(snap);
   // It reads its condition like any action, an epsilon after that came true.
   const latest = toTicks(deadline.time) + EPSILON;
   action.slots = [{ earliestStart: 0, latestStart: latest, earliestEnd: 0, latestEnd: latest }];
   actions.push(action);
-  goal.literals.push(positive(met));
+  goal.literals = appended(goal.literals, positive(met));
 }
 
-function timedPieces(instantiator: Instantiator): TimedPiece[] {
+function timedPieces(instantiator: Instantiator, snapMaker: SnapMaker): TimedPiece[] {
   const { timed, protections } = instantiator.model;
   const pieces: TimedPiece[] = timed.flatMap((event) =>
-    splitEvent(instantiator, event).map((snap) => ({ time: toTicks(event.time), snap })),
+    splitEvent(snapMaker, event).map((snap) => ({ time: toTicks(event.time), snap })),
   );
   for (const protection of protections) {
-    const releases = newInvariant(guardOf(instantiator, protection));
-    if (protection.until > 0) pieces.push({ time: toTicks(protection.until), snap: emptySnap(), releases });
+    const { literals, tests } = guardOf(instantiator, protection);
+    const releases = newInvariant(literals, tests);
+    if (protection.until > 0) pieces.push({ time: toTicks(protection.until), snap: newSnap(), releases });
   }
   return pieces.sort((a, b) => a.time - b.time);
 }
 
-function emptySnap(): Snap {
-  return newSnap({ literals: [], tests: [] });
+function snapWith(outcome: Outcome): Snap {
+  return Object.assign(newSnap(), { outcome });
 }
 
 /** Changes that depend on nothing are split, so that those of one fact do not tie up another. */
-function splitEvent(instantiator: Instantiator, event: TimedEvent): Snap[] {
-  const whole = new SnapMaker(instantiator).snap(event.condition ?? ALWAYS, event.effects, freshBinding(event));
-  if (!whole) return [newSnap(never())];
+function splitEvent(snapMaker: SnapMaker, event: TimedEvent): Snap[] {
+  const whole = snapMaker.snap(event.condition ?? ALWAYS, event.effects, freshBinding(event));
+  if (!whole) return [never()];
   if (whole.literals.length + whole.tests.length + whole.mentions.length + whole.conditional.length > 0) return [whole];
   const { literals, updates } = whole.outcome;
   return [
-    ...literals.map((literal) => ({ ...emptySnap(), outcome: { literals: [literal], updates: [] } })),
-    ...updates.map((update) => ({ ...emptySnap(), outcome: { literals: [], updates: [update] } })),
+    ...literals.map((literal) => snapWith({ literals: [literal], updates: NONE })),
+    ...updates.map((update) => snapWith({ literals: NONE, updates: [update] })),
   ];
 }

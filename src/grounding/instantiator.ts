@@ -1,13 +1,22 @@
 import type { Atom, Comparator, Condition, Expression, FunctionTerm, Model, Variable } from '../pddl/model';
 import { AtomStore } from './atom-store';
 import { compare, operate } from './evaluate';
-import { FALSE, TRUE, junction } from './formulas';
+import { FALSE, TRUE } from './formulas';
 import { Join } from './join';
+import type { NumberSet } from './lists';
 import { Mutability, requiredAtoms } from './schemas';
-import { negative, positive, type Comparison, type Formula, type Quantity } from './task';
+import { negative, positive, type Comparison, type Formula, type Literal, type Quantity } from './task';
 import { NOT_FOUND, TupleTable, resolve, type Binding } from './tuple-table';
 
 const NEGATED: Record<Comparator, Comparison['comparator']> = { '<': '>=', '<=': '>', '=': '!=', '>=': '<', '>': '<=' };
+
+type Quantified = Extract<Condition, { variables: Variable[] }>;
+
+/** What `literal` returns for an atom that is decided already. */
+export const HOLDS = -1;
+const FAILS = -2;
+
+const NO_FACT = -1;
 
 /** Turns conditions and expressions into ground ones under a binding, folding away all that cannot change. */
 export class Instantiator {
@@ -29,7 +38,12 @@ export class Instantiator {
   private readonly initialValues: number[] = [];
   private readonly joins = new Map<object, Join>();
   private readonly atomOfFact: number[] = [];
-  private readonly factOfAtom = new Map<number, number>();
+  private readonly factOfAtom: number[] = [];
+  private readonly literalFormulas = new Map<Literal, Formula>();
+  /** The operands of the junctions in hand, up to `operandCount`. */
+  private readonly operands: Formula[] = [];
+  private operandCount = 0;
+  private readonly valueOfFluent: number[] = [];
 
   constructor(
     readonly model: Model,
@@ -38,12 +52,14 @@ export class Instantiator {
     this.mutability = new Mutability(model);
     this.atoms = new AtomStore(model);
     const none: Binding = [];
-    for (const atom of model.facts) if (this.mutability.isStaticAtom(atom)) this.atoms.addAtom(atom, none);
+    const { facts, values } = model;
+    const changeable = this.mutability.predicates;
+    for (let i = 0; i < facts.length; i++) if (!changeable[facts[i].predicate]) this.atoms.addAtom(facts[i], none);
     this.staticCount = this.atoms.size;
-    for (const atom of model.facts) if (!this.mutability.isStaticAtom(atom)) this.atoms.addAtom(atom, none);
+    for (let i = 0; i < facts.length; i++) if (changeable[facts[i].predicate]) this.atoms.addAtom(facts[i], none);
     this.initialCount = this.atoms.size;
-    for (const term of model.values) {
-      this.initialValues[this.initialTerms.add(term.function, term.terms, none)] = term.value;
+    for (let i = 0; i < values.length; i++) {
+      this.initialValues[this.initialTerms.add(values[i].function, values[i].terms, none)] = values[i].value;
     }
   }
 
@@ -52,13 +68,15 @@ export class Instantiator {
   }
 
   fact(atom: Atom, binding: Binding): number {
-    const id = this.atoms.add(atom.predicate, atom.terms, binding);
-    let fact = this.factOfAtom.get(id);
-    if (fact === undefined) {
-      fact = this.atomOfFact.push(id) - 1;
-      this.factOfAtom.set(id, fact);
-    }
-    return fact;
+    return this.factFor(this.atoms.add(atom.predicate, atom.terms, binding));
+  }
+
+  private factFor(id: number): number {
+    const { factOfAtom } = this;
+    const place = id - this.staticCount;
+    while (factOfAtom.length <= place) factOfAtom.push(NO_FACT);
+    if (factOfAtom[place] === NO_FACT) factOfAtom[place] = this.atomOfFact.push(id) - 1;
+    return factOfAtom[place];
   }
 
   /** A fact of the planner's own bookkeeping, false at first. */
@@ -71,9 +89,13 @@ export class Instantiator {
   }
 
   initialValue(fluent: number): number {
-    const symbol = this.fluents.symbolOf(fluent);
-    const terms = objectsOf(this.fluents, fluent, this.model.functions[symbol].arity);
-    return this.storedValue({ function: symbol, terms }, []);
+    const { valueOfFluent, fluents } = this;
+    for (let next = valueOfFluent.length; next <= fluent; next++) {
+      const symbol = fluents.symbolOf(next);
+      const terms = objectsOf(fluents, next, this.model.functions[symbol].arity);
+      valueOfFluent.push(this.storedValue({ function: symbol, terms }, []));
+    }
+    return valueOfFluent[fluent];
   }
 
   describeFact(fact: number): string {
@@ -106,10 +128,10 @@ export class Instantiator {
    * With `mentions`, every changeable fact and fluent (as `~fluent`) in the text is noted, even one that
    * cannot affect the result: PDDL forbids changing it at the moment that the condition is checked.
    */
-  formula(condition: Condition, binding: Binding, mentions?: number[], negated = false): Formula {
+  formula(condition: Condition, binding: Binding, mentions?: NumberSet, negated = false): Formula {
     switch (condition.kind) {
       case 'atom':
-        return this.literal(condition, binding, negated, mentions);
+        return this.formulaFor(this.literal(condition, binding, negated, mentions));
       case 'equal':
         return (resolve(condition.left, binding) === resolve(condition.right, binding)) === negated ? FALSE : TRUE;
       case 'compare':
@@ -122,29 +144,60 @@ export class Instantiator {
         return this.formula(condition.operand, binding, mentions, !negated);
       case 'and':
       case 'or': {
-        const parts = condition.operands.map((operand) => this.formula(operand, binding, mentions, negated));
-        return junction((condition.kind === 'and') === negated ? 'or' : 'and', parts);
+        const kind = (condition.kind === 'and') === negated ? 'or' : 'and';
+        const base = this.operandCount;
+        let isDecided = false;
+        for (let i = 0; i < condition.operands.length && (mentions || !isDecided); i++) {
+          if (this.decides(kind, this.formula(condition.operands[i], binding, mentions, negated))) isDecided = true;
+        }
+        return this.closeJunction(kind, base, isDecided);
       }
-      default: {
-        const { body, variables } = condition;
-        const parts: Formula[] = [];
-        const required = (): Atom[] => (mentions ? [] : requiredAtoms(body, condition.kind === 'exists'));
-        this.forEachBinding(mentions ? variables : condition, variables, required, binding, () => {
-          parts.push(this.formula(body, binding, mentions, negated));
-        });
-        return junction((condition.kind === 'forall') === negated ? 'or' : 'and', parts);
-      }
+      default:
+        return this.quantified(condition, binding, mentions, negated);
     }
   }
 
-  quantity(expression: Expression, binding: Binding, mentions?: number[]): Quantity {
+  private quantified(
+    condition: Quantified,
+    binding: Binding,
+    mentions: NumberSet | undefined,
+    negated: boolean,
+  ): Formula {
+    const { body, variables } = condition;
+    const kind = (condition.kind === 'forall') === negated ? 'or' : 'and';
+    const base = this.operandCount;
+    let isDecided = false;
+    const required = (): Atom[] => (mentions ? [] : requiredAtoms(body, condition.kind === 'exists'));
+    this.forEachBinding(mentions ? variables : condition, variables, required, binding, () => {
+      if (this.decides(kind, this.formula(body, binding, mentions, negated))) isDecided = true;
+    });
+    return this.closeJunction(kind, base, isDecided);
+  }
+
+  /** Adds an operand to the junction in hand, unless it decides it. */
+  private decides(kind: 'and' | 'or', operand: Formula): boolean {
+    if (operand === (kind === 'and' ? FALSE : TRUE)) return true;
+    if (operand.kind !== kind) this.operands[this.operandCount++] = operand;
+    else for (let i = 0; i < operand.operands.length; i++) this.operands[this.operandCount++] = operand.operands[i];
+    return false;
+  }
+
+  private closeJunction(kind: 'and' | 'or', base: number, isDecided: boolean): Formula {
+    const count = this.operandCount - base;
+    this.operandCount = base;
+    if (isDecided || count === 0) return (kind === 'and') === isDecided ? FALSE : TRUE;
+    return count === 1 ? this.operands[base] : { kind, operands: this.operands.slice(base, base + count) };
+  }
+
+  quantity(expression: Expression, binding: Binding, mentions?: NumberSet): Quantity {
     switch (expression.kind) {
       case 'number':
         return { kind: 'constant', value: expression.value };
       case 'function': {
-        const fluent = this.fluents.find(expression.function, expression.terms, binding);
+        const isStatic = !this.mutability.functions[expression.function];
+        const fluent = isStatic ? NOT_FOUND : this.fluents.find(expression.function, expression.terms, binding);
         if (fluent === NOT_FOUND) return { kind: 'constant', value: this.storedValue(expression, binding) };
-        mentions?.push(~fluent);
+        mentions?.add(~fluent);
         return { kind: 'fluent', fluent };
       }
       case 'operation': {
@@ -160,16 +213,24 @@ export class Instantiator {
     }
   }
 
-  private literal(atom: Atom, binding: Binding, negated: boolean, mentions?: number[]): Formula {
-    const id = this.atoms.find(atom.predicate, atom.terms, binding);
-    if (this.mutability.isStaticAtom(atom)) return (id === NOT_FOUND) === negated ? TRUE : FALSE;
+  /** A literal of the task, or else `HOLDS` or `FAILS`. */
+  literal({ predicate, terms }: Atom, binding: Binding, negated: boolean, mentions?: NumberSet): number {
+    const id = this.atoms.find(predicate, terms, binding);
+    if (!this.mutability.predicates[predicate]) return (id === NOT_FOUND) === negated ? HOLDS : FAILS;
     if (id === NOT_FOUND || id >= this.reachedCount) {
-      mentions?.push(this.fact(atom, binding));
-      return negated ? TRUE : FALSE;
+      mentions?.add(this.factFor(this.atoms.add(predicate, terms, binding)));
+      return negated ? HOLDS : FAILS;
     }
-    const fact = this.fact(atom, binding);
-    mentions?.push(fact);
-    return { kind: 'literal', literal: negated ? negative(fact) : positive(fact) };
+    const fact = this.factFor(id);
+    mentions?.add(fact);
+    return negated ? negative(fact) : positive(fact);
+  }
+
+  private formulaFor(literal: number): Formula {
+    if (literal < 0) return literal === HOLDS ? TRUE : FALSE;
+    let formula = this.literalFormulas.get(literal);
+    if (!formula) this.literalFormulas.set(literal, (formula = { kind: 'literal', literal }));
+    return formula;
   }
 
   private comparison(comparator: Comparison['comparator'], left: Quantity, right: Quantity): Formula {

@@ -1,5 +1,6 @@
-import type { Atom, Variable } from '../pddl/model';
+import type { Atom, Term, Variable } from '../pddl/model';
 import type { AtomStore } from './atom-store';
+import { NONE, appended } from './lists';
 import { NOT_FOUND, resolve, type Binding } from './tuple-table';
 
 interface Stage {
@@ -8,9 +9,14 @@ interface Stage {
   binds: (Uint8Array | undefined)[];
   /** The positions whose objects are known before the stage. */
   known: number[];
+  /** All its objects are known, so it needs neither list. */
+  isCheck: boolean;
   /** Written before the trigger, so it may not match the trigger's atom: each binding is then found once. */
   beforeTrigger: boolean;
 }
+
+/** Takes the place of a variable in the list of unbound ones. It equals no term. */
+const BOUND = 0x3fffffff;
 
 /** Enumerates the bindings of some variables under which some atoms are all in the store. */
 export class Join {
@@ -28,22 +34,26 @@ export class Join {
     private readonly checkpoint: () => void,
     private readonly trigger = -1,
   ) {
-    const unbound = new Map(variables.map((variable) => [~variable.slot, variable]));
+    const unbound = variables.map(({ slot }) => ~slot);
     const waiting = atoms.map((_, index) => index);
     while (waiting.length > 0) {
       const next = trigger >= 0 && this.stages.length === 0 ? trigger : mostSelective(atoms, waiting, unbound);
-      const [index] = waiting.splice(next, 1);
+      const index = waiting.splice(next, 1)[0];
       const atom = atoms[index];
-      const known: number[] = [];
-      for (let i = 0; i < atom.terms.length; i++) if (!unbound.has(atom.terms[i])) known.push(i);
-      const binds = atom.terms.map((term) => {
-        const variable = unbound.get(term);
-        unbound.delete(term);
-        return variable && store.membership(variable.objects);
+      const { terms } = atom;
+      const isCheck = openTerms(terms, unbound) === 0;
+      const stage: Stage = { atom, binds: NONE, known: NONE, isCheck, beforeTrigger: index < trigger };
+      this.stages.push(stage);
+      if (isCheck) continue;
+      for (let i = 0; i < terms.length; i++) if (!unbound.includes(terms[i])) stage.known = appended(stage.known, i);
+      stage.binds = terms.map((term) => {
+        const place = unbound.indexOf(term);
+        if (place < 0) return undefined;
+        unbound[place] = BOUND;
+        return store.membership(variables[place].objects);
       });
-      this.stages.push({ atom, binds, known, beforeTrigger: index < trigger });
     }
-    this.unconstrained = [...unbound.values()];
+    this.unconstrained = variables.filter((_, place) => unbound[place] !== BOUND);
   }
 
   /** Calls `visit` with `binding` filled in, using only the atoms up to `newest`. */
@@ -61,7 +71,7 @@ export class Join {
     const stage = this.stages[depth];
     const { atom, known } = stage;
     const last = stage.beforeTrigger ? this.newest - 1 : this.newest;
-    if (known.length === atom.terms.length) {
+    if (stage.isCheck) {
       const id = store.find(atom.predicate, atom.terms, binding);
       if (id !== NOT_FOUND && id <= last) this.extend(depth + 1);
       return;
@@ -78,9 +88,9 @@ export class Join {
   }
 
   private unify({ atom, binds }: Stage, id: number): boolean {
-    for (let position = 0; position < binds.length; position++) {
+    for (let position = 0; position < atom.terms.length; position++) {
       const object = this.store.objectOf(id, position);
-      const type = binds[position];
+      const type = position < binds.length ? binds[position] : undefined;
       if (type) {
         if (!type[object]) return false;
         this.binding[~atom.terms[position]] = object;
@@ -100,14 +110,19 @@ export class Join {
   }
 }
 
+function openTerms(terms: Term[], unbound: Term[]): number {
+  let open = 0;
+  for (let i = 0; i < terms.length; i++) if (terms[i] < 0 && unbound.includes(terms[i])) open++;
+  return open;
+}
+
 /** The place in `waiting` of a mere check, or else of the atom most tied to what is bound already. */
-function mostSelective(atoms: Atom[], waiting: number[], unbound: Map<number, Variable>): number {
+function mostSelective(atoms: Atom[], waiting: number[], unbound: Term[]): number {
   let best = 0;
   let bestScore = -Infinity;
   for (let place = 0; place < waiting.length; place++) {
     const { terms } = atoms[waiting[place]];
-    let open = 0;
-    for (let i = 0; i < terms.length; i++) if (unbound.has(terms[i])) open++;
+    const open = openTerms(terms, unbound);
     if (open === 0) return place;
     const score = (open < terms.length ? 100 : 0) + terms.length - 3 * open;
     if (score > bestScore) {

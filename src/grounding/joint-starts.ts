@@ -7,7 +7,8 @@ import type { Action, Literal } from './task';
  */
 export function mayNeedJointStarts(actions: Action[], literalCount: number): boolean {
   let ring: { awaits: Literal[]; supplies: Literal[] }[] = [];
-  for (const { start, invariant } of actions) {
+  for (let index = 0; index < actions.length; index++) {
+    const { start, invariant } = actions[index];
     const supplies = start.outcome.literals;
     if (supplies.length === 0 || invariant.literals.length + invariant.tests.length === 0) continue;
     const held = invariant.tests.length === 0 ? invariant.literals : literalsOf(invariant);

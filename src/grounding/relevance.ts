@@ -1,16 +1,19 @@
 /** Works back from the goal to the actions that can help to reach it. */
-import { appendTo, type Draft } from './draft';
+import { appendTo, partsOf, type Draft } from './draft';
+import { EITHER_WAY, comparedFluents, directionOf, fluentsOf, helpfulDirection, slopeOf, stepOf } from './formulas';
+import { END_OF_LIST, LinkedLists } from './lists';
 import {
-  EITHER_WAY,
-  comparedFluents,
-  directionOf,
-  fluentsOf,
-  forEachLeaf,
-  helpfulDirection,
-  slopeOf,
-  stepOf,
-} from './formulas';
-import { factOf, opposite, outcomesOf, type Action, type Axiom, type Guard, type Quantity, type Snap } from './task';
+  factOf,
+  opposite,
+  type Action,
+  type Axiom,
+  type Comparison,
+  type Formula,
+  type Guard,
+  type Outcome,
+  type Quantity,
+  type Snap,
+} from './task';
 
 export interface Wants {
   /** By literal: 1 if something needs it. */
@@ -19,112 +22,154 @@ export interface Wants {
   directions: Uint8Array;
 }
 
-/** Drops the other actions. Giving back a `borrowed` variable helps nothing. */
-export function dropIrrelevantActions(draft: Draft, borrowed: Set<number>): Wants {
+/** Drops the other actions. Giving back a variable that is marked in `borrowed` helps nothing. */
+export function dropIrrelevantActions(draft: Draft, borrowed: Uint8Array): Wants {
   const analysis = new Relevance(draft, borrowed);
   draft.actions = analysis.relevantActions();
   return analysis;
 }
 
+/** An entry of `movers` is a snap's index, shifted by this, and the directions in which it moves the fluent. */
+const DIRECTION_BITS = 2;
+
 class Relevance implements Wants {
   readonly literals: Uint8Array;
   readonly directions: Uint8Array;
-  private readonly users = new Map<Snap, Action[]>();
-  private readonly makers = new Map<number, Snap[]>();
-  private readonly movers = new Map<number, { snap: Snap; direction: number }[]>();
+  /** Actions by snap, and snaps by literal and by fluent. All are indices. */
+  private readonly users: LinkedLists;
+  private readonly makers: LinkedLists;
+  private readonly movers: LinkedLists;
   private readonly rules = new Map<number, Axiom[]>();
-  private readonly inspected = new Set<object>();
-  private readonly useful = new Set<Snap>();
-  private readonly pending: (Snap | (() => void))[] = [];
+  private readonly isUseful: Uint8Array;
+  private readonly inspectedSnaps: Uint8Array;
+  private readonly inspectedInvariants: Uint8Array;
+  private readonly inspectedComparisons = new Set<Comparison>();
+  private readonly pendingSnaps: number[] = [];
+  private readonly pendingRules: Axiom[] = [];
 
   constructor(
     private readonly draft: Draft,
-    borrowed: Set<number>,
+    private readonly borrowed: Uint8Array,
   ) {
-    const { factCount, fluents } = draft.instantiator;
-    this.literals = new Uint8Array(2 * factCount);
-    this.directions = new Uint8Array(fluents.size);
-    for (const action of draft.actions) {
-      appendTo(this.users, action.start, action);
-      appendTo(this.users, action.end, action);
+    const { actions, instantiator } = draft;
+    const { snaps, invariants } = partsOf(actions);
+    this.literals = new Uint8Array(2 * instantiator.factCount);
+    this.directions = new Uint8Array(instantiator.fluents.size);
+    this.isUseful = new Uint8Array(snaps.length);
+    this.inspectedSnaps = new Uint8Array(snaps.length);
+    this.inspectedInvariants = new Uint8Array(invariants.length);
+    this.users = new LinkedLists(snaps.length, 2 * actions.length);
+    this.makers = new LinkedLists(this.literals.length, 4 * snaps.length);
+    this.movers = new LinkedLists(this.directions.length, 0);
+    for (let index = 0; index < actions.length; index++) {
+      this.users.add(actions[index].start.index, index);
+      this.users.add(actions[index].end.index, index);
     }
-    for (const snap of this.users.keys()) {
-      for (const { literals, updates } of outcomesOf(snap)) {
-        for (const literal of literals) if (!borrowed.has(factOf(literal))) appendTo(this.makers, literal, snap);
-        for (const update of updates) {
-          if (borrowed.has(factCount + update.fluent)) continue;
-          appendTo(this.movers, update.fluent, { snap, direction: directionOf(stepOf(update)) });
-        }
-      }
+    for (let index = 0; index < snaps.length; index++) {
+      const { outcome, conditional } = snaps[index];
+      this.file(outcome, index);
+      for (let i = 0; i < conditional.length; i++) this.file(conditional[i], index);
     }
     for (const axiom of draft.axioms.flat()) appendTo(this.rules, axiom.fact, axiom);
   }
 
   relevantActions(): Action[] {
     const { goal, pieces, cost, actions, instantiator } = this.draft;
+    const { pendingSnaps, pendingRules } = this;
+    const { first, next, values } = this.users;
     this.wantGuard(goal);
     if (cost) for (const fluent of fluentsOf(cost)) this.wantMove(fluent, directionOf(-slopeOf(cost, fluent)));
     for (const { snap, releases } of pieces) {
       this.wantSnap(snap);
       if (releases) this.wantGuard(releases);
     }
-    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
+    const isRelevant = new Uint8Array(actions.length);
+    while (pendingSnaps.length + pendingRules.length > 0) {
       instantiator.checkpoint();
-      if (typeof next === 'function') next();
-      else for (const action of this.users.get(next) ?? []) this.wantAction(action);
+      const rule = pendingRules.pop();
+      if (rule) this.wantGuard(rule, true);
+      const snap = pendingSnaps.pop();
+      for (let at = snap === undefined ? END_OF_LIST : first[snap]; at !== END_OF_LIST; at = next[at]) {
+        if (!isRelevant[values[at]]) this.wantAction(actions[values[at]]);
+        isRelevant[values[at]] = 1;
+      }
     }
-    return actions.filter(({ start, end }) => this.useful.has(start) || this.useful.has(end));
+    return isRelevant.includes(0) ? actions.filter((_, index) => isRelevant[index]) : actions;
   }
 
-  private isNew(part: object): boolean {
-    return this.inspected.size < this.inspected.add(part).size;
+  private file({ literals, updates }: Outcome, snap: number): void {
+    const { borrowed } = this;
+    for (let i = 0; i < literals.length; i++) if (!borrowed[factOf(literals[i])]) this.makers.add(literals[i], snap);
+    for (let i = 0; i < updates.length; i++) {
+      const { fluent } = updates[i];
+      if (borrowed[this.draft.instantiator.factCount + fluent]) continue;
+      this.movers.add(fluent, (snap << DIRECTION_BITS) | directionOf(stepOf(updates[i])));
+    }
   }
 
   private wantAction({ start, invariant, end, durationRule }: Action): void {
-    if (this.isNew(start)) this.wantSnap(start);
-    if (this.isNew(end)) this.wantSnap(end);
-    if (this.isNew(invariant)) {
+    const { inspectedSnaps, inspectedInvariants } = this;
+    if (!inspectedSnaps[start.index]) this.wantSnap(start);
+    if (!inspectedSnaps[end.index]) this.wantSnap(end);
+    if (!inspectedInvariants[invariant.index]) {
       this.wantGuard(invariant);
-      for (const { guard } of invariant.watches) this.wantGuard(guard, true);
+      for (let i = 0; i < invariant.watches.length; i++) this.wantGuard(invariant.watches[i].guard, true);
     }
+    inspectedSnaps[start.index] = inspectedSnaps[end.index] = inspectedInvariants[invariant.index] = 1;
     if (durationRule) for (const bound of [...durationRule.atLeast, ...durationRule.atMost]) this.wantAnyValue(bound);
   }
 
   private wantSnap(snap: Snap): void {
     this.wantGuard(snap);
-    // It may be as useful to prevent a conditional effect as to cause it.
-    for (const { guard } of snap.conditional) this.wantGuard(guard, true);
-    for (const { updates } of outcomesOf(snap)) {
-      for (const { assignment, fluent, value } of updates) {
-        this.wantAnyValue(value);
-        const needsFirstValue = assignment !== 'assign' && Number.isNaN(this.draft.instantiator.initialValue(fluent));
-        // Scaling by a negative factor turns each helpful direction round.
-        if (needsFirstValue || assignment.startsWith('scale')) this.wantMove(fluent, EITHER_WAY);
-      }
+    this.wantOperands(snap.outcome);
+    for (let i = 0; i < snap.conditional.length; i++) {
+      // It may be as useful to prevent a conditional effect as to cause it.
+      this.wantGuard(snap.conditional[i].guard, true);
+      this.wantOperands(snap.conditional[i]);
     }
   }
 
-  private wantGuard(guard: Guard, eitherWay = false): void {
-    forEachLeaf(
-      guard,
-      (literal) => {
-        this.wantLiteral(literal);
-        if (eitherWay) this.wantLiteral(opposite(literal));
-      },
-      (comparison) => {
-        for (const fluent of comparedFluents(comparison)) {
-          this.wantMove(fluent, eitherWay ? EITHER_WAY : helpfulDirection(comparison, fluent));
-        }
-      },
-    );
+  private wantOperands({ updates }: Outcome): void {
+    for (let i = 0; i < updates.length; i++) {
+      const { assignment, fluent, value } = updates[i];
+      if (value.kind !== 'constant') this.wantAnyValue(value);
+      if (assignment === 'assign' || this.directions[fluent] === EITHER_WAY) continue;
+      const needsFirstValue = Number.isNaN(this.draft.instantiator.initialValue(fluent));
+      // Scaling by a negative factor turns each helpful direction round.
+      if (needsFirstValue || assignment.startsWith('scale')) this.wantMove(fluent, EITHER_WAY);
+    }
+  }
+
+  private wantGuard({ literals, tests }: Guard, eitherWay = false): void {
+    for (let i = 0; i < literals.length; i++) {
+      if (!this.literals[literals[i]]) this.wantLiteral(literals[i]);
+      if (eitherWay) this.wantLiteral(opposite(literals[i]));
+    }
+    for (let i = 0; i < tests.length; i++) this.wantFormula(tests[i], eitherWay);
+  }
+
+  private wantFormula(formula: Formula, eitherWay: boolean): void {
+    if (formula.kind === 'literal') {
+      this.wantLiteral(formula.literal);
+      if (eitherWay) this.wantLiteral(opposite(formula.literal));
+    } else if (formula.kind !== 'compare') {
+      for (const operand of formula.operands) this.wantFormula(operand, eitherWay);
+    } else if (eitherWay || !this.inspectedComparisons.has(formula)) {
+      this.inspectedComparisons.add(formula);
+      for (const fluent of comparedFluents(formula)) {
+        this.wantMove(fluent, eitherWay ? EITHER_WAY : helpfulDirection(formula, fluent));
+      }
+    }
   }
 
   private wantLiteral(literal: number): void {
     if (this.literals[literal]) return;
     this.literals[literal] = 1;
-    for (const snap of this.makers.get(literal) ?? []) this.markUseful(snap);
-    const rules = this.rules.get(factOf(literal));
-    if (rules) this.pending.push(() => rules.forEach((rule) => this.wantGuard(rule, true)));
+    const { first, next, values } = this.makers;
+    for (let at = first[literal]; at !== END_OF_LIST; at = next[at]) {
+      if (!this.isUseful[values[at]]) this.markUseful(values[at]);
+    }
+    this.rules.get(factOf(literal))?.forEach((rule) => this.pendingRules.push(rule));
   }
 
   private wantAnyValue(quantity: Quantity): void {
@@ -134,10 +179,15 @@ class Relevance implements Wants {
   private wantMove(fluent: number, direction: number): void {
     if ((direction & ~this.directions[fluent]) === 0) return;
     this.directions[fluent] |= direction;
-    for (const mover of this.movers.get(fluent) ?? []) if (mover.direction & direction) this.markUseful(mover.snap);
+    const { first, next, values } = this.movers;
+    for (let at = first[fluent]; at !== END_OF_LIST; at = next[at]) {
+      const snap = values[at] >> DIRECTION_BITS;
+      if (values[at] & direction && !this.isUseful[snap]) this.markUseful(snap);
+    }
   }
 
-  private markUseful(snap: Snap): void {
-    if (this.useful.size < this.useful.add(snap).size) this.pending.push(snap);
+  private markUseful(snap: number): void {
+    this.isUseful[snap] = 1;
+    this.pendingSnaps.push(snap);
   }
 }

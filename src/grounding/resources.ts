@@ -39,7 +39,7 @@ class ResourceFinder {
 
   find(): Resource[] {
     const { actions, pieces, axioms } = this.draft;
-    for (const action of actions) this.inspect(action);
+    for (let index = 0; index < actions.length; index++) this.inspect(actions[index]);
     this.borrowed = [];
     for (const { snap, releases } of pieces) {
       this.noteSnap(snap);
@@ -65,8 +65,9 @@ class ResourceFinder {
   }
 
   private findLocks(action: Action): void {
-    for (const literal of action.start.outcome.literals) {
-      const free = opposite(literal);
+    const { literals } = action.start.outcome;
+    for (let i = 0; i < literals.length; i++) {
+      const free = opposite(literals[i]);
       if (!action.end.outcome.literals.includes(free) || !action.start.literals.includes(free)) continue;
       const fact = factOf(free);
       const isFree = this.draft.instantiator.isInitiallyTrue(fact) !== isNegative(free);
@@ -121,7 +122,7 @@ class ResourceFinder {
   private noteConditions(snap: Snap): void {
     this.noteLiterals(snap.literals);
     this.noteMentions(snap.mentions);
-    for (const outcome of snap.conditional) this.noteOutcome(outcome);
+    for (let i = 0; i < snap.conditional.length; i++) this.noteOutcome(snap.conditional[i]);
   }
 
   private noteOutcome({ literals, updates }: Outcome): void {
@@ -130,7 +131,7 @@ class ResourceFinder {
   }
 
   private noteLiterals(literals: number[]): void {
-    for (let i = 0; i < literals.length; i++) this.note(factOf(literals[i]));
+    for (let i = 0; i < literals.length; i++) if (!this.otherwiseUsed[literals[i] >> 1]) this.note(literals[i] >> 1);
   }
 
   private noteMentions(mentions: number[]): void {

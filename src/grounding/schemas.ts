@@ -1,18 +1,14 @@
 /** Questions about conditions and effects before they are ground. */
 import type { Atom, Condition, Effect, Expression, FunctionTerm, Model, Term } from '../pddl/model';
 
-export function conjunctsOf(condition: Condition): Condition[] {
-  return condition.kind === 'and' ? condition.operands.flatMap(conjunctsOf) : [condition];
-}
-
-/** The atoms that must be true if `condition` is to have the value `wanted`. */
-export function requiredAtoms(condition: Condition, wanted = true): Atom[] {
-  if (condition.kind === 'atom') return wanted ? [condition] : [];
-  if (condition.kind === 'not') return requiredAtoms(condition.operand, !wanted);
-  if (condition.kind === 'and' || condition.kind === 'or') {
-    if ((condition.kind === 'and') === wanted) return condition.operands.flatMap((part) => requiredAtoms(part, wanted));
+/** The atoms that must be true if `condition` is to have the value `wanted`. They are added to `atoms`. */
+export function requiredAtoms(condition: Condition, wanted = true, atoms: Atom[] = []): Atom[] {
+  if (condition.kind === 'atom' && wanted) atoms.push(condition);
+  else if (condition.kind === 'not') requiredAtoms(condition.operand, !wanted, atoms);
+  else if ((condition.kind === 'and' && wanted) || (condition.kind === 'or' && !wanted)) {
+    for (let i = 0; i < condition.operands.length; i++) requiredAtoms(condition.operands[i], wanted, atoms);
   }
-  return [];
+  return atoms;
 }
 
 export function functionTermsOf(expression: Expression): FunctionTerm[] {
@@ -63,7 +59,8 @@ export class Mutability {
     for (const rule of model.derived) this.predicates[rule.predicate] = 1;
     for (const { effects } of [...model.actions, ...model.timed]) {
       for (const { changes } of effects) {
-        for (const change of changes) {
+        for (let i = 0; i < changes.length; i++) {
+          const change = changes[i];
           if (change.kind === 'update') this.functions[change.target.function] = 1;
           else this.predicates[change.predicate] = 1;
         }

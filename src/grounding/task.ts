@@ -3,7 +3,7 @@
  *
  * Facts and numeric fluents are both *variables*: facts first, then fluent i as variable `factCount + i`.
  * Ground actions that agree on the parameters one of their ends mentions share that end's `Snap`, so a
- * million moves between a thousand places cost a thousand starts and a thousand ends.
+ * million moves between a thousand places cost a thousand starts and a thousand ends. Empty lists are shared too.
  */
 import type { ActionSchema, Assignment, Comparator, Operator } from '../pddl/model';
 import type { Ticks } from './ticks';
@@ -64,6 +64,8 @@ export interface Access {
 }
 
 interface Conditions extends Guard {
+  /** Its place in the lists that `partsOf` last made. */
+  index: number;
   /** Conditions on facts that only timed literals change. They become the action's `slots`. */
   windowed: Literal[];
   /** Facts, and fluents as `~fluent`, that are read other than through `literals`. */

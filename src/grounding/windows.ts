@@ -1,7 +1,19 @@
 /** Turns conditions on facts that only timed literals change into the times at which an action may run. */
-import { appendTo, initialLiteralsOf, partsOf, type Draft, type TimedPiece } from './draft';
+import { appendTo, initialLiteralsOf, type Draft, type Parts, type TimedPiece } from './draft';
 import { FALSE } from './formulas';
-import { factOf, isNegative, opposite, outcomesOf, type Action, type Change, type Literal, type Slot } from './task';
+import {
+  factOf,
+  isNegative,
+  opposite,
+  outcomesOf,
+  type Action,
+  type Change,
+  type Invariant,
+  type Literal,
+  type Outcome,
+  type Slot,
+  type Snap,
+} from './task';
 import { EPSILON, type Ticks } from './ticks';
 
 export interface Interval {
@@ -47,46 +59,62 @@ const WINDOW = 1;
 /** Actions may use the fact up, a timed literal ends it, and nothing brings it back or needs it false. */
 const PERISHABLE = 2;
 
-function classify(draft: Draft, changes: Map<number, Change[]>): Uint8Array {
-  const { snaps, invariants } = partsOf(draft.actions);
+function classify(draft: Draft, { snaps, invariants }: Parts, changes: Map<number, Change[]>): Uint8Array {
   const kinds = new Uint8Array(draft.instantiator.factCount);
   for (const fact of changes.keys()) kinds[fact] = WINDOW;
   const onlyEnds = (fact: number): boolean => changes.get(fact)?.every(({ literal }) => isNegative(literal)) ?? false;
-  for (const snap of snaps) {
-    for (const { literals } of outcomesOf(snap)) {
-      for (const literal of literals) {
-        const fact = factOf(literal);
-        if (kinds[fact]) kinds[fact] = isNegative(literal) && onlyEnds(fact) ? PERISHABLE : 0;
-      }
+  const noteChanges = ({ literals }: Outcome): void => {
+    for (let i = 0; i < literals.length; i++) {
+      const fact = literals[i] >> 1;
+      if (kinds[fact]) kinds[fact] = isNegative(literals[i]) && onlyEnds(fact) ? PERISHABLE : 0;
     }
+  };
+  for (let index = 0; index < snaps.length; index++) {
+    const { outcome, conditional } = snaps[index];
+    noteChanges(outcome);
+    for (let i = 0; i < conditional.length; i++) noteChanges(conditional[i]);
   }
   for (const { snap } of draft.pieces.filter((piece) => !isPlainLiteral(piece))) {
     for (const { literals } of outcomesOf(snap)) for (const literal of literals) kinds[factOf(literal)] = 0;
   }
-  for (const part of [...snaps, ...invariants, draft.goal]) {
-    for (const literal of part.literals) {
-      if (kinds[factOf(literal)] === PERISHABLE && (isNegative(literal) || part === draft.goal))
-        kinds[factOf(literal)] = 0;
+  if (!kinds.includes(PERISHABLE)) return kinds;
+  for (const parts of [snaps, invariants, [draft.goal]]) {
+    for (let index = 0; index < parts.length; index++) {
+      const { literals } = parts[index];
+      for (let i = 0; i < literals.length; i++) {
+        const fact = literals[i] >> 1;
+        if (kinds[fact] === PERISHABLE && (isNegative(literals[i]) || parts[index] === draft.goal)) kinds[fact] = 0;
+      }
     }
   }
   return kinds;
 }
 
-/** Sets each action's slots. Returns by fact: not 0 if the slots account for its timed literals. */
-export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Uint8Array {
-  if (changes.size === 0) return new Uint8Array(draft.instantiator.factCount);
-  const { snaps, invariants } = partsOf(draft.actions);
-  const isWindow = classify(draft, changes);
+function separateWindowed(parts: (Snap | Invariant)[], isWindow: Uint8Array): void {
   const isWindowed = (literal: Literal): boolean => isWindow[factOf(literal)] !== 0;
-  for (const part of [...snaps, ...invariants]) {
-    if (!part.literals.some(isWindowed)) continue;
-    part.windowed = part.literals.filter(isWindowed);
-    part.literals = part.literals.filter((literal) => isWindow[factOf(literal)] !== WINDOW);
+  const isStillNeeded = (literal: Literal): boolean => isWindow[factOf(literal)] !== WINDOW;
+  for (let index = 0; index < parts.length; index++) {
+    const part = parts[index];
+    const { literals } = part;
+    let first = 0;
+    while (first < literals.length && !isWindow[literals[first] >> 1]) first++;
+    if (first === literals.length) continue;
+    part.windowed = literals.filter(isWindowed);
+    part.literals = literals.filter(isStillNeeded);
   }
+}
+
+/** Sets each action's slots. Returns by fact: not 0 if the slots account for its timed literals. */
+export function extractWindows(draft: Draft, parts: Parts, changes: Map<number, Change[]>): Uint8Array {
+  if (changes.size === 0) return new Uint8Array(draft.instantiator.factCount);
+  const isWindow = classify(draft, parts, changes);
+  const isWindowed = (literal: Literal): boolean => isWindow[factOf(literal)] !== 0;
+  separateWindowed(parts.snaps, isWindow);
+  separateWindowed(parts.invariants, isWindow);
 
   const { goal } = draft;
   const endsFalse = (literal: Literal): boolean => changes.get(factOf(literal))?.at(-1)?.literal === opposite(literal);
-  if (goal.literals.filter(isWindowed).some(endsFalse)) goal.tests.push(FALSE);
+  if (goal.literals.filter(isWindowed).some(endsFalse)) goal.tests = [FALSE];
   goal.literals = goal.literals.filter((literal) => !isWindowed(literal));
 
   assignSlots(draft.actions, initialLiteralsOf(draft.instantiator), changes);
@@ -95,26 +123,26 @@ export function extractWindows(draft: Draft, changes: Map<number, Change[]>): Ui
 
 /** Sets the slots of the actions that have `windowed` conditions, from what `changes` does to their facts. */
 export function assignSlots(actions: Action[], initial: Uint8Array, changes: Map<number, Change[]>): void {
-  const known = new Map<string, Interval[]>();
-  const timesFor = (literals: Literal[], atInstant: boolean): Interval[] => {
-    const key = `${atInstant} ${literals.join()}`;
-    const intervals =
-      known.get(key) ??
-      literals
-        .map((literal) => intervalsOf(literal, initial[literal] === 1, changes.get(factOf(literal)) ?? [], atInstant))
-        .reduce(intersect, ANY_TIME);
-    known.set(key, intervals);
-    return intervals;
-  };
-  for (const action of actions) {
-    const { start, invariant, end } = action;
-    if (start.windowed.length + invariant.windowed.length + end.windowed.length === 0) continue;
+  const timesFor = (literals: Literal[], atInstant: boolean): Interval[] =>
+    literals
+      .map((literal) => intervalsOf(literal, initial[literal] === 1, changes.get(factOf(literal)) ?? [], atInstant))
+      .reduce(intersect, ANY_TIME);
+  const slotsOf = (action: Action): Slot[] => {
     const deadline = action.slots?.map((slot) => ({ from: slot.earliestStart, to: slot.latestStart })) ?? ANY_TIME;
-    const starts = intersect(timesFor(start.windowed, true), deadline);
-    const ends = timesFor(end.windowed, true);
-    action.slots = timesFor(invariant.windowed, false).flatMap((held) =>
+    const starts = intersect(timesFor(action.start.windowed, true), deadline);
+    const ends = timesFor(action.end.windowed, true);
+    return timesFor(action.invariant.windowed, false).flatMap((held) =>
       slotsFor(action, intersect(starts, [held]), intersect(ends, [held])),
     );
+  };
+  const known = new Map<string, Slot[]>();
+  for (let index = 0; index < actions.length; index++) {
+    const action = actions[index];
+    const { start, invariant, end, minDuration, maxDuration } = action;
+    if (start.windowed.length + invariant.windowed.length + end.windowed.length === 0) continue;
+    const key = `${start.windowed} ${invariant.windowed} ${end.windowed} ${minDuration} ${maxDuration}`;
+    if (action.slots) action.slots = slotsOf(action);
+    else known.set(key, (action.slots = known.get(key) ?? slotsOf(action)));
   }
 }
 
