@@ -48,8 +48,8 @@ export function instantiate(instantiator: Instantiator, { owners, bindings }: Re
   }
   draft.axioms = draft.axioms.filter(Boolean);
   draft.exact = ![...makers.values()].some(({ sampled }) => sampled);
-  addWithins(draft);
   if (!draft.exact) addAimedDurations(draft);
+  addWithins(draft);
   return draft;
 }
 

@@ -1,6 +1,6 @@
 import type { Ticks } from '../grounding/ticks';
 import { Dominated } from './duplicates';
-import { Engine } from './engine';
+import { Engine, type EngineOptions } from './engine';
 import type { PartialPlan } from './partial-plan';
 import type { Policy } from './policy';
 import type { Searcher, Verdict } from './searcher';
@@ -25,6 +25,8 @@ export class CompleteSearch implements Searcher {
   constructor(
     private readonly situation: Situation,
     private readonly makePolicy: () => Policy,
+    /** It must be sound, or the verdict is no proof. */
+    private readonly isHopeless?: EngineOptions['isHopeless'],
   ) {
     this.release = situation.earliestStart;
     this.engine = this.newEngine();
@@ -74,6 +76,12 @@ export class CompleteSearch implements Searcher {
   private newEngine(): Engine {
     const space = this.situation.space('none');
     const { counters } = this.situation;
-    return new Engine({ space, counters, policy: this.makePolicy(), duplicates: new Dominated(space.task) });
+    return new Engine({
+      space,
+      counters,
+      policy: this.makePolicy(),
+      duplicates: new Dominated(space.task),
+      isHopeless: this.isHopeless,
+    });
   }
 }
