@@ -66,8 +66,13 @@ export function unitOf({ units }: RelaxedTask, step: Step): number {
   return units[actionOf(step)] + (partOf(step) === END ? 1 : 0);
 }
 
-export function relax(timeline: Timeline, whole: Uint8Array, allowed?: Uint8Array): RelaxedTask {
-  return new Relaxer(timeline, whole).build(allowed);
+export function relax(
+  timeline: Timeline,
+  whole: Uint8Array,
+  allowed?: Uint8Array,
+  checkpoint?: () => void,
+): RelaxedTask {
+  return new Relaxer(timeline, whole).build(allowed, checkpoint);
 }
 
 class Relaxer {
@@ -96,7 +101,7 @@ class Relaxer {
     this.needed = new Uint8Array(this.propositionCount);
   }
 
-  build(allowed?: Uint8Array): RelaxedTask {
+  build(allowed?: Uint8Array, checkpoint?: () => void): RelaxedTask {
     const { task } = this;
     const axioms = task.axioms.flat();
     for (const guard of [task.goal, ...axioms]) this.noteNeeds(guard);
@@ -112,7 +117,10 @@ class Relaxer {
       this.addInference(this.propositionsOf(axiom), positive(axiom.fact));
       this.assumed.push(negative(axiom.fact));
     }
-    task.actions.forEach((action, index) => allowed?.[index] === 0 || this.addAction(action, index));
+    for (let index = 0; index < task.actions.length; index++) {
+      checkpoint?.();
+      if (allowed?.[index] !== 0) this.addAction(task.actions[index], index);
+    }
     const goals = Int32Array.from(this.propositionsOf(task.goal));
     const { propositionCount } = this;
     const conditions = this.conditions.build();

@@ -8,7 +8,7 @@ import type { Run, Searcher, Verdict } from './searcher';
 import type { Situation } from './situation';
 
 /** A way to try one goal, with the expansions that it is allowed on the first pass. */
-type Attempt = Partial<GreedySettings> & { allowance: number };
+export type Attempt = Partial<GreedySettings> & { allowance: number };
 
 /** For goals that the relaxed plan leads straight to once nothing is in the way, as when vehicles block each other. */
 export const DIVING: Attempt[] = [

@@ -2,7 +2,7 @@
  * The search for a first plan under `auto`: a portfolio in which each search covers what the others are blind to.
  * All but the last are fast and incomplete. A search is left out only when the task's structure gives it nothing to do.
  */
-import { Agenda, DIVING, PLODDING, THOROUGH } from './agenda';
+import { Agenda, DIVING, PLODDING, THOROUGH, type Attempt } from './agenda';
 import { clockworkSearch } from './clockwork';
 import { CompleteSearch } from './complete-search';
 import { greedySearch, type GreedySettings } from './greedy-search';
@@ -26,6 +26,9 @@ type SeatedMember = Member & { odd?: boolean };
 
 /** In a searcher's units of effort. */
 const MILLISECOND = 1000;
+const FOCUS_HEAD_START = 6;
+/** Where one evaluation costs more than this, evaluating every successor gets nowhere. */
+const MAX_EAGER_COST = 400;
 /** Thread 0 runs the odd members too while the others start, and then only with this much of their share. */
 const GUEST_SHARE = 0.1;
 
@@ -43,37 +46,34 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
   const random = new Random(seed);
   // Threads beyond the second run the same searches, and would do the same work without this.
   const noise = seed > 1 ? (): number => 2 * random.next() : undefined;
-  const greedy = (settings: Partial<GreedySettings>) => (): Searcher =>
+  const greedy = (settings: Partial<GreedySettings>) => () =>
     greedySearch(situation, { space: outset.trimmed, noise, ...settings });
-  const hasAgenda = situation.uses('agenda') && outset.full.heuristic.relaxed.goals.length > 1;
-  const agenda = (attempts: typeof DIVING) => (): Searcher | undefined =>
-    hasAgenda ? new Agenda(situation, outset.trimmed, attempts, seed) : undefined;
-  const repair = (): Searcher | undefined =>
-    situation.uses('annealing') && situation.uses('compression') ? new Repair(situation, seed) : undefined;
-  const clockwork = (): Searcher | undefined =>
-    situation.uses('clockwork') ? clockworkSearch(situation, autoSearch) : undefined;
+  const agenda = (attempts: Attempt[]) => () => new Agenda(situation, outset.trimmed, attempts, seed);
+  const repair = (): Searcher => new Repair(situation, seed);
+  const clockwork = (): Searcher | undefined => clockworkSearch(situation, autoSearch);
+  const unguessed = (): Searcher =>
+    greedy({ space: outset.full, prefix: [], novelty: true, isHopeless: landmarkPruner(situation) })();
+
   const focused = outset.focused();
-  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? 6 : 0));
-  return [
-    { share: 2, make: () => focused && greedy({ space: focused, eager: true })() },
-    { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }) },
-    { share: 8, after: after(task.hasDeadlines ? 2 : 10), make: repair, endless: true },
-    { share: 100, after: after(5), make: clockwork },
-    { share: 6, after: after(5), make: agenda(DIVING), endless: true, odd: true },
-    { share: 4, after: after(8), make: greedy({ novelty: true }), odd: true },
+  const compresses = situation.uses('compression');
+  const anneals = compresses && situation.uses('annealing');
+  const hasAgenda = situation.uses('agenda') && outset.full.heuristic.relaxed.goals.length > 1;
+  const affordsEager = hasAgenda && outset.full.heuristic.cost < MAX_EAGER_COST;
+  const hasGuessed = outset.isTrimmed || outset.prefix.length > 0;
+  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? FOCUS_HEAD_START : 0));
+  const members: (SeatedMember | false | undefined)[] = [
+    focused && { share: 2, after: 0, make: greedy({ space: focused, eager: true }) },
+    { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }), systematic: true },
+    anneals && { share: 8, after: after(task.hasDeadlines ? 2 : 10), make: repair },
+    compresses && situation.uses('clockwork') && { share: 100, after: after(5), make: clockwork },
+    hasAgenda && { share: 6, after: after(5), make: agenda(DIVING), odd: true },
+    { share: 4, after: after(8), make: greedy({ novelty: true }), odd: true, systematic: true },
     { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
-    { share: 4, after: after(100), make: agenda(THOROUGH), endless: true },
-    { share: 3, after: after(100), make: agenda(PLODDING), endless: true, odd: true },
-    // What trimming or the common first steps ruled out is let back in, in case the guess was wrong.
-    {
-      share: 1,
-      after: after(500),
-      make: () =>
-        outset.isTrimmed || outset.prefix.length > 0
-          ? greedy({ space: outset.full, prefix: [], novelty: true, isHopeless: landmarkPruner(situation) })()
-          : undefined,
-    },
+    affordsEager && { share: 4, after: after(100), make: agenda(THOROUGH) },
+    affordsEager && { share: 3, after: after(100), make: agenda(PLODDING), odd: true },
+    hasGuessed && { share: 1, after: after(500), make: unguessed, reserve: true },
   ];
+  return members.filter((member) => !!member);
 }
 
 function completeMember(situation: Situation): Member {
@@ -83,5 +83,6 @@ function completeMember(situation: Situation): Member {
     share: 1,
     after: 500 * MILLISECOND + 500 * situation.outset.full.heuristic.cost,
     make: () => new CompleteSearch(situation, policy),
+    reserve: true,
   };
 }

@@ -63,7 +63,8 @@ export class Engine {
     this.estimate = space.heuristic;
     this.lookahead = options.lookahead ? new Lookahead(this.plan, this.estimate) : undefined;
     // A `within` may have been met in the past, and so has to be able to precede events of the past.
-    this.forcesPastEvents = !space.task.actions.some(({ schema, event }) => !schema && !event);
+    const { actions, firstEvent } = space.task;
+    this.forcesPastEvents = firstEvent < actions.length && !actions.some(({ schema, event }) => !schema && !event);
     this.urgent = prefix.reduce((node, step) => this.tree.add(node, step), ROOT);
   }
 
@@ -108,6 +109,7 @@ export class Engine {
     const { duplicates, counters, policy, effortWeight = 0, space, goals } = this.options;
     if (!duplicates.admit(plan)) return false;
     this.effort += estimate.cost;
+    space.checkpoint(estimate.cost);
     counters.evaluated++;
     estimate.graph.effortWeight = effortWeight;
     estimate.graph.guessDurations = space.compression === 'optimistic';

@@ -47,6 +47,6 @@ export class Outset {
   }
 
   private restrictedTo(kept: Uint8Array): SearchSpace {
-    return new SearchSpace(this.full.task, this.full.compression, kept);
+    return new SearchSpace(this.full.task, this.full.compression, kept, this.full.checkpoint);
   }
 }

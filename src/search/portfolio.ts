@@ -2,32 +2,36 @@ import type { PartialPlan } from './partial-plan';
 import type { Searcher, Verdict } from './searcher';
 
 export interface Member {
-  /** Undefined if the task gives this search nothing to do. */
+  /** Undefined if the task turns out to give this search nothing to do. */
   make: () => Searcher | undefined;
   /** Its part of the thread, against the other members'. */
   share: number;
   /** It joins once the others have made this much effort, or have all ended. */
-  after?: number;
+  after: number;
   /** Its share is multiplied by this once the portfolio is no longer young. */
   fadesTo?: number;
-  /** It never runs dry, so it does not keep waiting members out once the systematic searches have. */
-  endless?: boolean;
+  /** If it runs dry, the others that take the same steps are unlikely to find anything either. */
+  systematic?: boolean;
+  /** It takes steps that the others do not, and takes over when a systematic member has run dry. */
+  reserve?: boolean;
 }
 
 /** Effort in one turn: enough for the cost of changing searches not to show. */
 const TURN = 500;
 const YOUTH = 100_000;
+const SHARE_WHEN_DISCOURAGED = 0.01;
 
 /** Shares one thread between searches by their effort, and not by time, so that a run can be repeated. */
 export class Portfolio implements Searcher {
   effort = 0;
-  private readonly waiting: Member[];
+  private waiting: Member[];
   private readonly running: (Member & { searcher: Searcher; due: number })[] = [];
   private current = 0;
   private turnEnds = 0;
+  private isDiscouraged = false;
 
   constructor(members: Member[]) {
-    this.waiting = members.toSorted((a, b) => (a.after ?? 0) - (b.after ?? 0));
+    this.waiting = members.toSorted((a, b) => a.after - b.after);
   }
 
   get bytes(): number {
@@ -40,23 +44,34 @@ export class Portfolio implements Searcher {
     const before = member.searcher.effort;
     const outcome = member.searcher.advance();
     this.effort += member.searcher.effort - before;
-    member.due +=
-      (member.searcher.effort - before) / (member.share * (this.effort > YOUTH ? (member.fadesTo ?? 1) : 1));
+    member.due += (member.searcher.effort - before) / this.shareOf(member);
     if (outcome !== 'exhausted') return outcome;
     this.running.splice(this.current, 1);
     this.turnEnds = 0;
+    if (member.systematic) this.callReserves();
     return undefined;
+  }
+
+  private shareOf({ share, fadesTo = 1, reserve }: Member): number {
+    return share * (this.effort > YOUTH ? fadesTo : 1) * (this.isDiscouraged && !reserve ? SHARE_WHEN_DISCOURAGED : 1);
+  }
+
+  private callReserves(): void {
+    this.isDiscouraged = true;
+    this.waiting.filter(({ reserve }) => reserve).forEach((member) => this.admit(member));
+    this.waiting = this.waiting.filter(({ reserve }) => !reserve);
+  }
+
+  private admit(member: Member): void {
+    const searcher = member.make();
+    const due = this.running.length > 0 ? Math.min(...this.running.map(({ due }) => due)) : 0;
+    if (searcher) this.running.push({ ...member, searcher, due });
   }
 
   private nextTurn(): boolean {
     const { running, waiting } = this;
-    while (waiting.length > 0 && (running.every(({ endless }) => endless) || (waiting[0].after ?? 0) <= this.effort)) {
-      const [member] = waiting.splice(0, 1);
-      // Systematic searches have found nothing in the same steps, so the endless ones are unlikely to.
-      if (waiting.length === 0 && (member.after ?? 0) > this.effort) for (const other of running) other.share /= 100;
-      const searcher = member.make();
-      if (searcher) running.push({ ...member, searcher, due: running[0]?.due ?? 0 });
-    }
+    while (waiting.length > 0 && (running.length === 0 || waiting[0].after <= this.effort))
+      this.admit(waiting.splice(0, 1)[0]);
     this.current = 0;
     for (let i = 1; i < running.length; i++) if (running[i].due < running[this.current].due) this.current = i;
     this.turnEnds = this.effort + TURN;

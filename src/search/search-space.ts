@@ -14,6 +14,9 @@ import type { PartialPlan } from './partial-plan';
  */
 export type Compression = 'optimistic' | 'safe' | 'none';
 
+/** Called now and then with the rough microseconds of work since the last call. It throws to end all searching. */
+export type Checkpoint = (weight?: number) => void;
+
 /** The steps that a search may take, and their relaxation. Searches on one thread share it. */
 export class SearchSpace {
   readonly task: Task;
@@ -28,6 +31,7 @@ export class SearchSpace {
     readonly compression: Compression,
     /** By action: 0 to leave it out. */
     readonly allowed?: Uint8Array,
+    readonly checkpoint: Checkpoint = () => undefined,
   ) {
     this.task = compression === 'none' ? withOneSlotEach(task) : task;
     this.loans = compression === 'optimistic';
@@ -36,7 +40,7 @@ export class SearchSpace {
 
   get heuristic(): RelaxedPlan {
     return (this.lazyHeuristic ??= new RelaxedPlan(
-      relax(new Timeline(this.task, { loans: this.loans }), this.whole, this.allowed),
+      relax(new Timeline(this.task, { loans: this.loans }), this.whole, this.allowed, this.checkpoint),
     ));
   }
 

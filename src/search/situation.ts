@@ -6,7 +6,7 @@ import { Lenience } from './local/lenience';
 import { Routes } from './local/routes';
 import { Outset } from './outset';
 import { PartialPlan } from './partial-plan';
-import { SearchSpace, type Compression } from './search-space';
+import { SearchSpace, type Checkpoint, type Compression } from './search-space';
 import type { Technique } from './techniques';
 
 /** A plan in a form that can cross threads, each of which grounds the same task. */
@@ -38,12 +38,13 @@ export class Situation {
   constructor(
     readonly task: Task,
     private readonly without: readonly Technique[] = [],
+    private readonly checkpoint?: Checkpoint,
     readonly counters: Counters = { expanded: 0, evaluated: 0, bestEstimate: Infinity },
   ) {}
 
   /** For a task made from this one, whose clock stands still at `release`. */
   derived(task: Task, release: Ticks): Situation {
-    const situation = new Situation(task, this.without, this.counters);
+    const situation = new Situation(task, this.without, this.checkpoint, this.counters);
     situation.earliestStart = release;
     return situation;
   }
@@ -80,7 +81,8 @@ export class Situation {
 
   space(compression: Compression): SearchSpace {
     let space = this.spaces.get(compression);
-    if (!space) this.spaces.set(compression, (space = new SearchSpace(this.task, compression)));
+    if (!space)
+      this.spaces.set(compression, (space = new SearchSpace(this.task, compression, undefined, this.checkpoint)));
     return space;
   }
 }

@@ -31,6 +31,7 @@ export class Budget {
   private readonly wallStart = wallTime();
   private phase: Progress['phase'] = 'reading';
   private nextPoll = 0;
+  private hasConsulted = false;
   private nextProgress = 0;
   private countdown = CHECKPOINTS_PER_POLL;
 
@@ -74,16 +75,25 @@ export class Budget {
     this.poll();
   }
 
-  readonly checkpoint = (): void => {
-    if (--this.countdown > 0) return;
+  /** For long loops. `weight` is the work since the last one, in rough microseconds. */
+  readonly checkpoint = (weight = 1): void => {
+    if ((this.countdown -= weight) > 0) return;
     this.countdown = CHECKPOINTS_PER_POLL;
-    this.poll();
+    this.consult();
   };
 
-  /** Throws an `Interruption` if planning has to stop. Returns whether the context was consulted. */
+  /** Throws an `Interruption` if planning has to stop. Returns whether the context was consulted since the last call. */
   poll(): boolean {
+    this.consult();
+    const { hasConsulted } = this;
+    this.hasConsulted = false;
+    return hasConsulted;
+  }
+
+  private consult(): void {
     const elapsed = this.elapsed();
-    if (elapsed < this.nextPoll) return false;
+    if (elapsed < this.nextPoll) return;
+    this.hasConsulted = true;
     this.nextPoll = elapsed + POLL_INTERVAL;
     const { context, request, counters } = this;
     if (context.isCancelled?.()) throw new Interruption('cancelled', 'the request was cancelled');
@@ -95,6 +105,5 @@ export class Budget {
       context.onProgress({ phase: this.phase, now: this.now(), expanded: counters.expanded, bestEstimate });
     }
     this.onPoll();
-    return true;
   }
 }

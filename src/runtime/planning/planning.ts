@@ -36,7 +36,7 @@ export class Planning implements Work {
     readonly budget: Budget,
     readonly crew: Crew,
   ) {
-    this.situation = new Situation(task, request.without);
+    this.situation = new Situation(task, request.without, budget.checkpoint);
     budget.counters = this.situation.counters;
     if (request.strategy === 'fixed') {
       const began = request.offline ? 0 : (context.began ?? budget.startedAt);

@@ -33,7 +33,7 @@ function search({ job, request, seat }: Job): void {
   checkpoint();
   const grounding = groundingOf(modelOf(request), request, checkpoint);
   if (!('task' in grounding)) return;
-  const situation = new Situation(grounding.task, request.without);
+  const situation = new Situation(grounding.task, request.without, checkpoint);
   const memoryLimit = (request.memoryLimitMb * 2 ** 20) / seat.threads;
   let searcher: ReturnType<typeof autoSearch> | undefined;
   let improvement: Improvement | undefined;

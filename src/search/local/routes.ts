@@ -1,3 +1,4 @@
+import { partsOf } from '../../grounding/draft';
 import { opposite, outcomesOf, type Action, type Literal } from '../../grounding/task';
 import { EPSILON, type Ticks } from '../../grounding/ticks';
 import { MinHeap } from '../../heuristics/min-heap';
@@ -29,7 +30,7 @@ export class Routes {
   private readonly trees = new Map<Literal, Tree>();
   private readonly queue = new MinHeap();
 
-  constructor({ task, whole }: SearchSpace, relaxed: RelaxedTask) {
+  constructor({ task, whole, checkpoint }: SearchSpace, relaxed: RelaxedTask) {
     const { actions, initialLiterals } = task;
     this.origins = new Int32Array(actions.length).fill(NOWHERE);
     this.targets = new Int32Array(actions.length);
@@ -37,10 +38,11 @@ export class Routes {
     this.maps = new Array<undefined>(initialLiterals.length).fill(undefined);
     this.numbers = new Int32Array(initialLiterals.length);
     const undone = new Uint8Array(initialLiterals.length);
-    for (const snap of new Set(actions.flatMap(({ start, end }) => [start, end]))) {
+    for (const snap of partsOf(actions).snaps) {
       for (const { literals } of outcomesOf(snap)) for (const literal of literals) undone[opposite(literal)] = 1;
     }
     actions.forEach((action, index) => {
+      checkpoint();
       if (whole[index] && relaxed.units[index] >= 0 && isPlain(action)) this.consider(action, index, undone);
     });
   }
