@@ -9,18 +9,22 @@ interface Stage {
   binds: (Uint8Array | undefined)[];
   /** The positions whose objects are known before the stage. */
   known: number[];
-  /** All its objects are known, so it needs neither list. */
-  isCheck: boolean;
   /** Written before the trigger, so it may not match the trigger's atom: each binding is then found once. */
   beforeTrigger: boolean;
+  /** What was left to plan before this stage. Absent for a mere check, whose objects are all known. */
+  choice: { waiting: number[]; unbound: Term[]; alternatives: Stage[] | undefined } | undefined;
+  next: Stage | undefined;
 }
 
 /** Takes the place of a variable in the list of unbound ones. It equals no term. */
 const BOUND = 0x3fffffff;
 
+/** With more candidates than this, it pays to see whether another atom has fewer. */
+const MANY_CANDIDATES = 32;
+
 /** Enumerates the bindings of some variables under which some atoms are all in the store. */
 export class Join {
-  private readonly stages: Stage[] = [];
+  private readonly first: Stage | undefined;
   private readonly unconstrained: Variable[];
   private binding: Binding = [];
   private newest = 0;
@@ -29,30 +33,15 @@ export class Join {
   /** With a `trigger`, the atom of that index matches only the newest atom of a run. */
   constructor(
     private readonly store: AtomStore,
-    atoms: Atom[],
-    variables: Variable[],
+    private readonly atoms: Atom[],
+    private readonly variables: Variable[],
     private readonly checkpoint: () => void,
     private readonly trigger = -1,
   ) {
     const unbound = variables.map(({ slot }) => ~slot);
     const waiting = atoms.map((_, index) => index);
-    while (waiting.length > 0) {
-      const next = trigger >= 0 && this.stages.length === 0 ? trigger : mostSelective(atoms, waiting, unbound);
-      const index = waiting.splice(next, 1)[0];
-      const atom = atoms[index];
-      const { terms } = atom;
-      const isCheck = openTerms(terms, unbound) === 0;
-      const stage: Stage = { atom, binds: NONE, known: NONE, isCheck, beforeTrigger: index < trigger };
-      this.stages.push(stage);
-      if (isCheck) continue;
-      for (let i = 0; i < terms.length; i++) if (!unbound.includes(terms[i])) stage.known = appended(stage.known, i);
-      stage.binds = terms.map((term) => {
-        const place = unbound.indexOf(term);
-        if (place < 0) return undefined;
-        unbound[place] = BOUND;
-        return store.membership(variables[place].objects);
-      });
-    }
+    if (atoms.length > 0)
+      this.first = this.plan(waiting, unbound, trigger < 0 ? mostSelective(atoms, waiting, unbound) : trigger);
     this.unconstrained = variables.filter((_, place) => unbound[place] !== BOUND);
   }
 
@@ -61,30 +50,80 @@ export class Join {
     this.binding = binding;
     this.newest = newest;
     this.visit = visit;
-    if (this.trigger < 0) this.extend(0);
-    else if (this.unify(this.stages[0], newest)) this.extend(1);
+    if (this.trigger < 0 || !this.first) this.extend(this.first);
+    else if (this.unify(this.first, newest)) this.extend(this.first.next);
   }
 
-  private extend(depth: number): void {
-    if (depth === this.stages.length) return this.enumerate(0);
-    const { store, binding } = this;
-    const stage = this.stages[depth];
-    const { atom, known } = stage;
-    const last = stage.beforeTrigger ? this.newest - 1 : this.newest;
-    if (stage.isCheck) {
-      const id = store.find(atom.predicate, atom.terms, binding);
-      if (id !== NOT_FOUND && id <= last) this.extend(depth + 1);
-      return;
+  /** Orders the waiting atoms, beginning with the one at `place`. Both lists are used up. */
+  private plan(waiting: number[], unbound: Term[], place: number): Stage {
+    const first = this.stageFor(waiting, unbound, place);
+    for (let last = first; waiting.length > 0; last = last.next) {
+      last.next = this.stageFor(waiting, unbound, mostSelective(this.atoms, waiting, unbound));
     }
+    return first;
+  }
+
+  private stageFor(waiting: number[], unbound: Term[], place: number): Stage {
+    const atom = this.atoms[waiting[place]];
+    const { terms } = atom;
+    const beforeTrigger = waiting[place] < this.trigger;
+    const stage: Stage = { atom, binds: NONE, known: NONE, beforeTrigger, choice: undefined, next: undefined };
+    if (openTerms(terms, unbound) > 0) {
+      stage.choice = { waiting: waiting.slice(), unbound: unbound.slice(), alternatives: undefined };
+      for (let i = 0; i < terms.length; i++) if (!unbound.includes(terms[i])) stage.known = appended(stage.known, i);
+      stage.binds = terms.map((term) => {
+        const variable = unbound.indexOf(term);
+        if (variable < 0) return undefined;
+        unbound[variable] = BOUND;
+        return this.store.membership(this.variables[variable].objects);
+      });
+    }
+    waiting.splice(place, 1);
+    return stage;
+  }
+
+  private extend(planned: Stage | undefined): void {
+    let stage = planned;
+    for (; stage && !stage.choice; stage = stage.next) {
+      const id = this.store.find(stage.atom.predicate, stage.atom.terms, this.binding);
+      if (id === NOT_FOUND || id > (stage.beforeTrigger ? this.newest - 1 : this.newest)) return;
+    }
+    if (!stage) return this.enumerate(0);
     this.checkpoint();
-    let candidates = store.ofPredicate(atom.predicate);
+    let candidates = this.candidatesOf(stage);
+    if (candidates.length > MANY_CANDIDATES) {
+      stage = this.narrowest(stage, candidates.length);
+      candidates = this.candidatesOf(stage);
+    }
+    const last = stage.beforeTrigger ? this.newest - 1 : this.newest;
+    for (let i = 0; i < candidates.length && candidates[i] <= last; i++) {
+      if (this.unify(stage, candidates[i])) this.extend(stage.next);
+    }
+  }
+
+  private candidatesOf({ atom, known }: Stage): readonly number[] {
+    let candidates = this.store.ofPredicate(atom.predicate);
     for (let i = 0; i < known.length && candidates.length > 4; i++) {
-      const fewer = store.withArgument(atom.predicate, known[i], resolve(atom.terms[known[i]], binding));
+      const fewer = this.store.withArgument(atom.predicate, known[i], resolve(atom.terms[known[i]], this.binding));
       if (fewer.length < candidates.length) candidates = fewer;
     }
-    for (let i = 0; i < candidates.length && candidates[i] <= last; i++) {
-      if (this.unify(stage, candidates[i])) this.extend(depth + 1);
+    return candidates;
+  }
+
+  /** The plan is made from the text alone. Where the data shows it to be poor, another order takes over. */
+  private narrowest(planned: Stage, candidateCount: number): Stage {
+    const { choice } = planned;
+    if (!choice) return planned;
+    const { waiting, unbound } = choice;
+    choice.alternatives ??= waiting
+      .map((_, place) => this.plan(waiting.slice(), unbound.slice(), place))
+      .filter(({ known }) => known.length > 0);
+    let [best, fewest] = [planned, candidateCount / 4];
+    for (let i = 0; i < choice.alternatives.length; i++) {
+      const { length } = this.candidatesOf(choice.alternatives[i]);
+      if (length < fewest) [best, fewest] = [choice.alternatives[i], length];
     }
+    return best;
   }
 
   private unify({ atom, binds }: Stage, id: number): boolean {

@@ -60,6 +60,23 @@ function reachNaively(actions, facts) {
 }
 
 describe('reachability', () => {
+  it('does work in step with the ground task when the written order of atoms is a poor one', () => {
+    const size = 300;
+    const each = (entry) => Array.from({ length: size }, (_, index) => entry(index)).join(' ');
+    const model = modelOf(
+      `(define (domain d) (:predicates (at ?r ?p) (next ?p ?q) (holds ?r ?x) (for ?x ?p) (wanted ?x ?y))
+         (:action go :parameters (?r ?p ?q) :precondition (and (at ?r ?p) (next ?p ?q)) :effect (at ?r ?q))
+         (:action give :parameters (?r ?x ?p ?y)
+           :precondition (and (at ?r ?p) (holds ?r ?x) (wanted ?x ?y) (for ?x ?p)) :effect (not (holds ?r ?x))))`,
+      `(define (problem p) (:domain d) (:objects r p${size} ${each((i) => `p${i} x${i}`)}) (:goal (and))
+         (:init (at r p0) ${each((i) => `(next p${i} p${i + 1}) (holds r x${i}) (wanted x${i} r) (for x${i} p${i})`)}))`,
+    );
+    let work = 0;
+    const { owners } = reach(new Instantiator(model, () => work++));
+    assert.equal(owners.length, 2 * size);
+    assert.ok(work < 20 * size, `${work} steps`);
+  });
+
   it('finds exactly the actions that the cross product does, each once', () => {
     const agrees = (actions, facts) => {
       const model = modelFor(actions, facts);
