@@ -1,5 +1,5 @@
 import { argumentsOf, type Task } from '../grounding/task';
-import { actionOf } from '../temporal/step';
+import { actionOf, type Step } from '../temporal/step';
 import type { PartialPlan } from './partial-plan';
 
 /** Each object that is tried costs an evaluation, so this is for small tasks. In rough microseconds. */
@@ -35,7 +35,32 @@ export function focused(root: PartialPlan, kept: Uint8Array | undefined): Uint8A
     for (const object of spare.toReversed()) if (used.has(object)) dropIfPossible([object]);
   }
   estimate.graph.restrictTo();
-  return allowed.reduce((count, flag) => count + flag, 0) < LEAST_REDUCTION * allowed.length ? allowed : undefined;
+  return countOf(allowed) < LEAST_REDUCTION * allowed.length ? allowed : undefined;
+}
+
+/**
+ * For each group of look-alikes, the actions on the objects that `steps` use and on one more of that group.
+ * They are where a better plan is likeliest to be that takes, say, a second robot.
+ */
+export function widenings(task: Task, steps: Step[]): Uint8Array[] {
+  const groups = task.lookalikes();
+  const used = new Set(steps.flatMap((step) => argumentsOf(task, task.actions[actionOf(step)])));
+  const users = usersOf(task);
+  const spare = [...groups.keys()].filter(
+    (object) => groups[object] >= 0 && !used.has(object) && users[object].length > 0,
+  );
+  const withOnly = (extra: number): Uint8Array => {
+    const allowed = new Uint8Array(task.actions.length).fill(1);
+    for (const object of spare) if (object !== extra) for (const action of users[object]) allowed[action] = 0;
+    return allowed;
+  };
+  const extras = new Map(spare.map((object) => [groups[object], object]));
+  // Those that open up the most actions come first.
+  return [...extras.values()].map(withOnly).sort((a, b) => countOf(b) - countOf(a));
+}
+
+function countOf(allowed: Uint8Array): number {
+  return allowed.reduce((count, flag) => count + flag, 0);
 }
 
 function usersOf(task: Task): number[][] {

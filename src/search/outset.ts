@@ -46,7 +46,9 @@ export class Outset {
     return kept && this.restrictedTo(kept);
   }
 
-  private restrictedTo(kept: Uint8Array): SearchSpace {
+  /** The trimmed space, less the actions for which `allowed` has 0. */
+  restrictedTo(allowed: Uint8Array): SearchSpace {
+    const kept = allowed.map((flag, action) => flag & (this.kept?.[action] ?? 1));
     return new SearchSpace(this.full.task, this.full.compression, kept, this.full.checkpoint);
   }
 }

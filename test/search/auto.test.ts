@@ -4,10 +4,13 @@ import { solve } from '../../src/runtime/solve';
 import { Agenda, DIVING, PLODDING, THOROUGH } from '../../src/search/agenda';
 import { autoSearch } from '../../src/search/auto';
 import { clockworkSearch } from '../../src/search/clockwork';
+import { widenings } from '../../src/search/focus';
 import { greedySearch } from '../../src/search/greedy-search';
 import { Repair } from '../../src/search/local/repair';
 import { TECHNIQUES } from '../../src/search/techniques';
+import { World } from '../../src/search/world';
 import { networkOf } from '../../src/temporal/network';
+import { Timeline } from '../../src/temporal/timeline';
 import { validatePlan } from '../../src/validation/validate';
 import { DEPOT, depotProblem, each } from '../support/depot';
 import { modelOf } from '../support/pddl';
@@ -108,6 +111,20 @@ describe('focusing', () => {
       (name) => name.split(' ')[1],
     );
     assert.equal(new Set(vans).size, 1);
+  });
+
+  it('is widened by one spare van at a time when a plan is improved', () => {
+    const { task, outset } = situationOf(DEPOT, depotProblem({ vans: 4 }));
+    const { heuristic } = outset.focused();
+    heuristic.evaluate(new World(task), new Timeline(task));
+    const spaces = widenings(
+      task,
+      heuristic.units.map((unit) => heuristic.relaxed.steps[unit]),
+    );
+    assert.deepEqual(
+      spaces.map((allowed) => new Set(keptIn({ task, allowed }).map((name) => name.split(' ')[1])).size),
+      [2],
+    );
   });
 
   it('is not tried when every object is needed', () => {
