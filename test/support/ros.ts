@@ -25,6 +25,9 @@ async function reserveDomain(): Promise<[number, Server]> {
   throw new Error('no ROS domain is free');
 }
 
+// The processes are in groups of their own, so they outlive this one unless it exits in an orderly way.
+process.once('SIGTERM', () => process.exit(143));
+
 /** A ROS domain of its own, on loopback, and the processes started in it. */
 export class RosNetwork {
   private readonly processes: RosProcess[] = [];
