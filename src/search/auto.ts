@@ -82,7 +82,7 @@ function completeMember(situation: Situation): Member {
   return {
     share: 1,
     after: 500 * MILLISECOND + 500 * situation.outset.full.heuristic.cost,
-    make: () => new CompleteSearch(situation, policy),
+    make: () => new CompleteSearch(situation, policy, landmarkPruner(situation)),
     reserve: true,
   };
 }

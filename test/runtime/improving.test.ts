@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import sinon from 'sinon';
 import { solve } from '../../src/runtime/solve';
 import { DEPOT, depotProblem } from '../support/depot';
 
@@ -52,8 +53,14 @@ describe('improving a plan', () => {
   });
 
   it('answers with the plan in hand at the time limit', () => {
-    const { status } = run({ vans: 2, parcels: 8 }, { improveFor: 1e6, timeLimit: 2, expansionsPerSecond: 1 });
-    assert.equal(status, 'solved');
+    const clock = sinon.useFakeTimers({ toFake: ['hrtime'] });
+    try {
+      const context = { onProgress: ({ phase }) => phase === 'improving' && clock.tick(10_000) };
+      const { status, statistics } = run({ vans: 3 }, { improveFor: 1e6, timeLimit: 5 }, context);
+      assert.deepEqual([status, statistics.plansFound], ['solved', 1]);
+    } finally {
+      clock.restore();
+    }
   });
 
   it('is cancelled even with a plan in hand', () => {
