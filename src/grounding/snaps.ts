@@ -19,7 +19,7 @@ import {
 } from './task';
 import type { Binding } from './tuple-table';
 
-export const NO_ACCESS: Access = { reads: NONE, writes: NONE };
+const NO_ACCESS: Access = { reads: NONE, writes: NONE };
 
 export function newSnap(literals: Literal[] = NONE, tests: Formula[] = NONE): Snap {
   return {
