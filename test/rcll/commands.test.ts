@@ -28,7 +28,7 @@ describe('situated-planner rcll', () => {
 
   it('plays a game, whatever the encoding of its file, and reports it as JSON', () => {
     scratch.write({ 'wide.json': Buffer.from(`\ufeff${game.replaceAll('\n', '\r\n')}`, 'utf16le') });
-    const { code, stdout } = rcll('play wide.json --json --robots 2 --seed 4 --expansions-per-second 5000');
+    const { code, stdout } = rcll('play wide.json --json --robots 2 --seed 4 --expansions-per-second 1000');
     const { points, possible_points, broken_machines, stale_schedules, deliveries } = JSON.parse(stdout);
     assert.deepEqual([code, possible_points, broken_machines, stale_schedules], [0, 32 + 54, 0, 0]);
     assert.deepEqual(

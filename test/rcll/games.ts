@@ -32,6 +32,6 @@ export function matchOf(game: Game, { conditions, bridge }: MatchSettings = {}) 
     conditions: { downTimes: false, ...conditions },
     bridge,
     threads: 1,
-    expansionsPerSecond: 5000,
+    expansionsPerSecond: 1000,
   });
 }

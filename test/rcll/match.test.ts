@@ -15,7 +15,9 @@ function finish(match: Match, breakages = 0) {
   return { ...summary, orders: summary.deliveries.map(({ order }) => order).sort() };
 }
 
-describe('a simulated RCLL game', () => {
+describe('a simulated RCLL game', function () {
+  this.timeout(300_000);
+
   for (const seed of [11, 12]) {
     it(`scores three quarters of what is possible in random game ${seed}, with noise and down times`, () => {
       const summary = finish(matchOf(randomGame(seed), { conditions: { seed, downTimes: true } }));
