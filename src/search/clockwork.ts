@@ -62,7 +62,7 @@ function findClockwork({ actions, goal }: Task): Set<number> | undefined {
         for (const other of changers.get(factOf(touched)) ?? []) parts.add(other);
       }
     }
-    const isClosed = parts.size <= MAX_PARTS && parts.size < actions.length / 2;
+    const isClosed = parts.size <= MAX_PARTS && parts.size < actions.length;
     if (
       isClosed &&
       [...parts].every((part) => isTimer(actions[part])) &&

@@ -13,6 +13,7 @@ const MAX_REPAIR_CANDIDATES = 12;
 export class Lookahead {
   private readonly pending: number[] = [];
   private readonly achievedIn: Int32Array;
+  private readonly failed = new Set<number>();
   private run = 0;
   private effort = 0;
 
@@ -28,6 +29,7 @@ export class Lookahead {
     const { pending, estimate } = this;
     const { start } = estimate.graph;
     this.run++;
+    this.failed.clear();
     this.effort = pending.length = 0;
     for (const unit of estimate.units) pending.push(unit);
     pending.sort((a, b) => start[a] - start[b]);
@@ -36,7 +38,7 @@ export class Lookahead {
   }
 
   private takeApplicable(): boolean {
-    const { pending, plan } = this;
+    const { pending } = this;
     const { steps } = this.estimate.relaxed;
     this.effort += 0.1 * pending.length;
     let taken = false;
@@ -44,7 +46,7 @@ export class Lookahead {
     for (let i = 0; i < pending.length; i++) {
       const unit = pending[i];
       if (unit === DONE || !this.isUseful(unit)) continue;
-      if (partOf(steps[unit]) !== END && this.isReady(unit) && plan.push(steps[unit])) taken = this.noteAchieved(unit);
+      if (partOf(steps[unit]) !== END && this.isReady(unit) && this.take(unit)) taken = this.noteAchieved(unit);
       else pending[kept++] = unit;
     }
     pending.length = kept;
@@ -56,7 +58,9 @@ export class Lookahead {
     const { open, placements } = this.plan.timeline;
     for (let i = open.length - 1; i >= 0; i--) {
       const action = actionOf(placements[open[i]].step);
-      if (this.plan.push(stepOf(action, END))) return true;
+      if (!this.plan.push(stepOf(action, END))) continue;
+      if (open.length === 0) this.failed.clear();
+      return true;
     }
     return false;
   }
@@ -90,10 +94,9 @@ export class Lookahead {
     for (let a = achievers.from[proposition]; a < achievers.from[proposition + 1]; a++) {
       const unit = achievers.items[a];
       const step: Step = steps[unit];
-      if (step === NO_STEP || partOf(step) === END || !this.isReady(unit) || !plan.push(step)) continue;
+      if (step === NO_STEP || partOf(step) === END || !this.isReady(unit) || !this.take(unit)) continue;
       const { end } = plan.timeline.placements[depth];
       plan.truncate(depth);
-      this.effort++;
       if (end < bestEnd) {
         best = unit;
         bestEnd = end;
@@ -101,6 +104,19 @@ export class Lookahead {
       if (++tried === MAX_REPAIR_CANDIDATES) break;
     }
     return best;
+  }
+
+  /** While actions are open, a step that does not fit costs replays to find out, so it is not tried again. */
+  private take(unit: number): boolean {
+    const { plan, failed } = this;
+    const openCount = plan.timeline.open.length;
+    if (openCount > 0 && failed.has(unit)) return false;
+    const cost = 1 + (openCount * plan.depth) / 20;
+    this.effort += cost;
+    plan.space.checkpoint(cost);
+    if (plan.push(this.estimate.relaxed.steps[unit])) return true;
+    failed.add(unit);
+    return false;
   }
 
   /** A quick look at the unit's literals. */

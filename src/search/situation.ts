@@ -13,10 +13,12 @@ import type { Technique } from './techniques';
 export interface Solution {
   compression: Compression;
   steps: Step[];
+  /** The release time that it was found for. */
+  release: Ticks;
 }
 
 export function solutionOf(plan: PartialPlan): Solution {
-  return { compression: plan.space.compression, steps: plan.steps() };
+  return { compression: plan.space.compression, steps: plan.steps(), release: plan.timeline.release };
 }
 
 interface LocalSearchTools {

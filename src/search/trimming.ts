@@ -1,7 +1,7 @@
 /** Guesses, from relaxed plans at the root, at actions that a first plan is better off without. */
 import { opposite } from '../grounding/task';
 import { listAt } from '../heuristics/lists';
-import { actionOf } from '../temporal/step';
+import { START, actionOf, partOf } from '../temporal/step';
 import type { PartialPlan } from './partial-plan';
 
 /** An action that alone takes this many times as long as the whole relaxed plan is a last resort. */
@@ -15,7 +15,7 @@ export function trimmed(root: PartialPlan): Uint8Array | undefined {
   const longest = LAST_RESORT * (estimate.finish - timeline.release);
   const isLastResort = ({ minDuration }: { minDuration: number }): boolean => minDuration > longest && longest > 0;
   let unwanted = [...task.actions.keys()].filter((action) => isLastResort(task.actions[action]));
-  unwanted.push(...undoingGoals(root), ...selfDefeating(root));
+  unwanted = unwanted.concat(undoingGoals(root), tooLongForTheirEnvelopes(root), selfDefeating(root));
   let kept: Uint8Array | undefined;
   for (let round = 0; unwanted.length > 0 && round < MAX_ROUNDS; round++) {
     const fewer = kept?.slice() ?? new Uint8Array(task.actions.length).fill(1);
@@ -45,6 +45,25 @@ function undoingGoals(root: PartialPlan): number[] {
       index < firstEvent &&
       (actions[index].start.outcome.literals.some(isFatal) || actions[index].end.outcome.literals.some(isFatal)),
   );
+}
+
+/** The actions that need something throughout which only envelopes provide, none of them for long enough. */
+function tooLongForTheirEnvelopes({ task, world, space }: PartialPlan): number[] {
+  const { actions } = task;
+  if (!actions.some(({ envelope }) => envelope)) return [];
+  const { achievers, steps } = space.heuristic.relaxed;
+  const spanFrom = (unit: number, literal: number): number => {
+    const provider = partOf(steps[unit]) === START ? actions[actionOf(steps[unit])] : undefined;
+    return provider?.end.outcome.literals.includes(opposite(literal)) ? provider.maxDuration : Infinity;
+  };
+  const lastsFor = (literal: number, duration: number): boolean =>
+    world.literals[literal] === 1 || listAt(achievers, literal).some((unit) => spanFrom(unit, literal) >= duration);
+  return [...actions.keys()].filter((index) => {
+    const { start, invariant, minDuration } = actions[index];
+    return invariant.literals.some(
+      (literal) => !start.outcome.literals.includes(literal) && !lastsFor(literal, minDuration),
+    );
+  });
 }
 
 /** The steps of the relaxed plan that use up, for good, what a step that depends on them needs. */

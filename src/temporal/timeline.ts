@@ -37,6 +37,8 @@ const PLACED = -1;
 const FAILED = -2;
 /** Gaps in bookings make replay non-monotone, so that it could go round for ever. */
 const MAX_REPLAYS_WITH_LOANS = 200;
+/** A search that books loans is incomplete anyway, and gives up on a step sooner than proving a cycle would take. */
+const HASTY_ROUNDS = 6;
 
 export interface TimelineOptions {
   /** Book resources in gaps, rather than order their users by the sequence. */
@@ -183,7 +185,7 @@ export class Timeline {
     if (open.length === 0 && partOf(last.step) !== END) return this.place(last) === PLACED;
     // A longest path takes each new backward edge at most once, and a round follows either the last step's or the
     // open actions'. Beyond that there is a cycle.
-    let rounds = 2 * open.length + 4;
+    let rounds = this.options.loans ? Math.min(2 * open.length + 4, HASTY_ROUNDS) : 2 * open.length + 4;
     for (let replays = 0; !this.bookings || replays < MAX_REPLAYS_WITH_LOANS; replays++) {
       let outcome = PLACED;
       while (this.placed < this.depth && outcome === PLACED) outcome = this.place(placements[this.placed]);

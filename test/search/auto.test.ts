@@ -94,6 +94,17 @@ describe('trimming', () => {
     ]);
   });
 
+  it('leaves out what is too long for the only envelope that could hold it', () => {
+    const oven = (name, duration, fact) => `(:durative-action ${name} :duration (= ?duration ${duration}) :condition ()
+      :effect (and (at start (${fact})) (at end (not (${fact})))))`;
+    const bake = (name, fact) =>
+      `(:durative-action ${name} :duration (= ?duration 5) :condition (over all (${fact})) :effect (at end (done)))`;
+    const domain = `(define (domain d) (:predicates (warm) (hot) (done))
+      ${oven('flash', 4, 'warm')} ${oven('fire', 5, 'hot')} ${bake('toast', 'warm')} ${bake('bake', 'hot')})`;
+    const { outset } = situationOf(domain, '(define (problem p) (:domain d) (:init) (:goal (done)))');
+    assert.deepEqual(keptIn(outset.trimmed), ['bake', 'fire', 'flash']);
+  });
+
   it('does not lose the plan when the last resort is the only way', () => {
     const buy = (thing) => `(:durative-action buy-${thing} :duration (= ?duration 1) :condition (at start (coin))
       :effect (and (at start (not (coin))) (at end (${thing}))))`;

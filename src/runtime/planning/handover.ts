@@ -46,9 +46,11 @@ export class Handover {
 
   /** Undefined if it is too late for the solution, or if the validator finds fault with it. */
   candidate(solution: Solution): Candidate | undefined {
-    const plan = this.situation.replay(solution, this.earliestStart(solution.steps.length));
-    const network = plan && networkOf(plan.timeline);
-    return network ? this.validated({ ...network, solution }) : undefined;
+    const start = this.earliestStart(solution.steps.length);
+    // From another release time, loans may fall into other gaps and no longer fit. The order it was found in may still.
+    const network = this.networkFrom(solution, start) ?? this.networkFrom(solution, solution.release);
+    const schedule = network && retime(network.schedule, toSeconds(start));
+    return schedule && this.validated({ ...network, schedule, solution });
   }
 
   /** By how much `challenger` is better, in seconds of finish time if both started now, or in the metric's units. */
@@ -78,6 +80,11 @@ export class Handover {
       allowance = Math.max(allowance, 2 * (this.budget.now() - before)) * (1 + attempt / 2);
     }
     return undefined;
+  }
+
+  private networkFrom(solution: Solution, release: Ticks): PlanNetwork | undefined {
+    const plan = this.situation.replay(solution, release);
+    return plan && networkOf(plan.timeline);
   }
 
   private inFinalForm(candidate: Candidate): Candidate {
