@@ -67,7 +67,7 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
     anneals && { share: 8, after: after(task.hasDeadlines ? 2 : 10), make: repair },
     compresses && situation.uses('clockwork') && { share: 100, after: after(5), make: clockwork },
     hasAgenda && { share: 6, after: after(5), make: agenda(DIVING), odd: true },
-    { share: 4, after: after(8), make: greedy({ novelty: true }), odd: true, systematic: true },
+    { share: 4, after: after(2), make: greedy({ novelty: true }), odd: true, systematic: true },
     { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
     affordsEager && { share: 4, after: after(100), make: agenda(THOROUGH) },
     affordsEager && { share: 3, after: after(100), make: agenda(PLODDING), odd: true },

@@ -1,3 +1,5 @@
+import { appendTo } from '../grounding/draft';
+import { opposite, type Action } from '../grounding/task';
 import type { RelaxedPlan } from '../heuristics/relaxed-plan';
 import { NO_STEP } from '../heuristics/relaxed-task';
 import { END, actionOf, partOf, stepOf, type Step } from '../temporal/step';
@@ -14,6 +16,8 @@ export class Lookahead {
   private readonly pending: number[] = [];
   private readonly achievedIn: Int32Array;
   private readonly failed = new Set<number>();
+  /** By literal: the pending units that need it and leave it be. */
+  private readonly readers = new Map<number, number[]>();
   private run = 0;
   private effort = 0;
 
@@ -32,12 +36,20 @@ export class Lookahead {
     this.failed.clear();
     this.effort = pending.length = 0;
     for (const unit of estimate.units) pending.push(unit);
+    this.readers.clear();
+    for (const unit of pending) {
+      const { start, invariant } = this.actionOfUnit(unit);
+      for (const literal of invariant.literals) appendTo(this.readers, literal, unit);
+      for (const literal of start.literals)
+        if (!start.outcome.literals.includes(opposite(literal))) appendTo(this.readers, literal, unit);
+    }
     pending.sort((a, b) => start[a] - start[b]);
-    while (this.takeApplicable() || this.repair() || this.closeOne());
+    while (this.takeApplicable(true) || this.takeApplicable(false) || this.repair() || this.closeOne());
     return this.effort;
   }
 
-  private takeApplicable(): boolean {
+  /** When `politely`, a step waits for the applicable ones whose conditions it would take away. */
+  private takeApplicable(politely: boolean): boolean {
     const { pending } = this;
     const { steps } = this.estimate.relaxed;
     this.effort += 0.1 * pending.length;
@@ -46,7 +58,8 @@ export class Lookahead {
     for (let i = 0; i < pending.length; i++) {
       const unit = pending[i];
       if (unit === DONE || !this.isUseful(unit)) continue;
-      if (partOf(steps[unit]) !== END && this.isReady(unit) && this.take(unit)) taken = this.noteAchieved(unit);
+      if (partOf(steps[unit]) !== END && this.isReady(unit) && !(politely && this.cutsOff(unit)) && this.take(unit))
+        taken = this.noteAchieved(unit);
       else pending[kept++] = unit;
     }
     pending.length = kept;
@@ -117,6 +130,19 @@ export class Lookahead {
     if (plan.push(this.estimate.relaxed.steps[unit])) return true;
     failed.add(unit);
     return false;
+  }
+
+  private cutsOff(unit: number): boolean {
+    for (const literal of this.actionOfUnit(unit).start.outcome.literals) {
+      for (const other of this.readers.get(opposite(literal)) ?? []) {
+        if (other !== unit && this.isUseful(other) && this.isReady(other)) return true;
+      }
+    }
+    return false;
+  }
+
+  private actionOfUnit(unit: number): Action {
+    return this.plan.task.actions[actionOf(this.estimate.relaxed.steps[unit])];
   }
 
   /** A quick look at the unit's literals. */

@@ -56,6 +56,12 @@ describe('auto', () => {
 });
 
 describe('lookahead', () => {
+  it('loads what lies here before it drives off', () => {
+    const problem = depotProblem({ parcels: 2 }).replace('(at v0 s0)', '(at v0 s2)');
+    const { steps } = planBy((s) => greedySearch(s, { space: s.outset.full, lookahead: true }), DEPOT, problem);
+    assert.equal(steps[0].name, 'load');
+  });
+
   it('reaches the goal in far fewer evaluations', () => {
     const evaluations = (lookahead) =>
       planBy((s) => greedySearch(s, { space: s.outset.full, lookahead }), DEPOT, depotProblem({ parcels: 8 }))
