@@ -6,6 +6,7 @@
  * A unit is a step, a conditional effect of one, or a free inference.
  */
 import { appendTo } from '../grounding/draft';
+import { formulaHolds, type Valuation } from '../grounding/evaluate';
 import {
   EITHER_WAY,
   comparedFluents,
@@ -64,6 +65,13 @@ export interface RelaxedTask {
 
 export function unitOf({ units }: RelaxedTask, step: Step): number {
   return units[actionOf(step)] + (partOf(step) === END ? 1 : 0);
+}
+
+/** For a literal or a formula. Any other proposition is false. */
+export function propositionHolds({ formulas }: RelaxedTask, proposition: number, state: Valuation): boolean {
+  if (proposition < state.literals.length) return state.literals[proposition] === 1;
+  const formula = formulas.get(proposition);
+  return formula !== undefined && formulaHolds(formula, state);
 }
 
 export function relax(

@@ -1,7 +1,7 @@
 import english from 'zod/v4/locales/en.js';
 import { toTicks } from '../grounding/ticks';
 import { InputError } from '../pddl/input-error';
-import { Budget, Interruption } from './planning/budget';
+import { Budget, interruptionFor } from './planning/budget';
 import { Crew, defaultThreads, hire } from './planning/crew';
 import { Planning, type Answer } from './planning/planning';
 import { groundingOf, modelOf } from './planning/prepare';
@@ -71,10 +71,8 @@ function pipeline(
 
 function failure(error: unknown): Answer {
   if (error instanceof InputError) return { status: error.status, message: error.message, position: error.position };
-  if (error instanceof Interruption) return { status: error.status, message: error.message };
-  if (error instanceof RangeError && /allocation failed/i.test(error.message)) {
-    return { status: 'out_of_memory', message: 'the machine has no more memory to give' };
-  }
+  const interruption = interruptionFor(error);
+  if (interruption) return { status: interruption.status, message: interruption.message };
   return { status: 'internal_error', message: error instanceof Error ? (error.stack ?? error.message) : String(error) };
 }
 

@@ -84,5 +84,6 @@ function completeMember(situation: Situation): Member {
     after: 500 * MILLISECOND + 500 * situation.outset.full.heuristic.cost,
     make: () => new CompleteSearch(situation, policy, landmarkPruner(situation)),
     reserve: true,
+    last: true,
   };
 }

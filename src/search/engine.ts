@@ -7,6 +7,7 @@
  */
 import { EPSILON, type Ticks } from '../grounding/ticks';
 import type { RelaxedPlan } from '../heuristics/relaxed-plan';
+import { propositionHolds } from '../heuristics/relaxed-task';
 import { WHOLE, stepOf, type Step } from '../temporal/step';
 import type { Duplicates } from './duplicates';
 import { Lookahead } from './lookahead';
@@ -98,7 +99,8 @@ export class Engine {
     const { actions, firstEvent } = plan.task;
     for (let index = firstEvent; this.forcesPastEvents && index < actions.length; index++) {
       if ((actions[index].event?.time ?? 0) + EPSILON > plan.timeline.release) break;
-      if (!plan.hasHappened(index)) plan.push(stepOf(index, WHOLE));
+      // Whatever could have gone before the event is lost to time, and no sign that there never was a plan.
+      if (!plan.hasHappened(index) && plan.push(stepOf(index, WHOLE))) plan.timeline.missedDeadline = true;
     }
     return this.tree.adopt(node, plan);
   }
@@ -119,11 +121,14 @@ export class Engine {
     return true;
   }
 
+  /** A distance above 0 does not rule a goal state out: the relaxed plan may prefer a disjunct that seems earlier. */
   private isGoal(): boolean {
-    const { plan } = this;
-    const { depth } = plan;
-    if (this.options.goals) return this.estimate.units.length === 0;
-    const reached = this.estimate.distance === 0 && plan.complete();
+    const { plan, estimate } = this;
+    const { depth, world } = plan;
+    const { goals } = this.options;
+    if (goals)
+      return plan.timeline.open.length === 0 && goals.every((goal) => propositionHolds(estimate.relaxed, goal, world));
+    const reached = (estimate.distance === 0 || plan.task.goal.tests.length > 0) && plan.complete();
     plan.truncate(depth);
     return reached;
   }

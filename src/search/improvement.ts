@@ -45,7 +45,8 @@ export class Improvement {
     this.isHopeless = task.cost && onlyGrows(task) ? (plan) => objectiveOf(plan) >= this.objective : undefined;
     this.followClock();
     if (best.compression !== 'optimistic') return;
-    if (situation.uses('symmetry') && outset.full.heuristic.cost < MAX_WIDENING_COST) this.widening = this.widen();
+    if (situation.uses('symmetry') && situation.uses('compression') && outset.full.heuristic.cost < MAX_WIDENING_COST)
+      this.widening = this.widen();
     if (!situation.uses('annealing')) return;
     this.annealing = new Annealing(situation, seed);
     this.annealing.startFrom(best.steps, this.release);

@@ -4,10 +4,14 @@ import { outcomesOf, type Task } from '../grounding/task';
 import { TICKS_PER_SECOND, toSeconds } from '../grounding/ticks';
 import type { PartialPlan } from './partial-plan';
 
+/** Worse than any value, and finite so that it can still be compared and added to. */
+const UNDEFINED_METRIC = 1e100;
+
 /** What is minimised: the finish time in ticks, or the problem's metric on the same scale. */
 export function objectiveOf({ task, world, timeline }: PartialPlan): number {
   const finish = Math.max(0, timeline.finish);
-  return task.cost ? TICKS_PER_SECOND * valueOf(task.cost, world.values, toSeconds(finish)) : finish;
+  const objective = task.cost ? TICKS_PER_SECOND * valueOf(task.cost, world.values, toSeconds(finish)) : finish;
+  return Number.isNaN(objective) ? UNDEFINED_METRIC : objective;
 }
 
 /** Whether no step can lower the objective, so that a partial plan's is a bound on its completions'. */

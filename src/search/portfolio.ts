@@ -14,6 +14,8 @@ export interface Member {
   systematic?: boolean;
   /** It takes steps that the others do not, and takes over when a systematic member has run dry. */
   reserve?: boolean;
+  /** It takes every step that the others do, so the portfolio ends when it does. */
+  last?: boolean;
 }
 
 /** Effort in one turn: enough for the cost of changing searches not to show. */
@@ -45,7 +47,7 @@ export class Portfolio implements Searcher {
     const outcome = member.searcher.advance();
     this.effort += member.searcher.effort - before;
     member.due += (member.searcher.effort - before) / this.shareOf(member);
-    if (outcome !== 'exhausted') return outcome;
+    if (outcome !== 'exhausted' || member.last) return outcome;
     this.running.splice(this.current, 1);
     this.turnEnds = 0;
     if (member.systematic) this.callReserves();

@@ -1,6 +1,6 @@
 import type { Task } from '../grounding/task';
 import type { Ticks } from '../grounding/ticks';
-import type { Step } from '../temporal/step';
+import { END, actionOf, partOf, type Step } from '../temporal/step';
 import type { Counters } from './engine';
 import { Lenience } from './local/lenience';
 import { Routes } from './local/routes';
@@ -13,12 +13,16 @@ import type { Technique } from './techniques';
 export interface Solution {
   compression: Compression;
   steps: Step[];
+  /** How many steps its schedule has: neither ends nor timed events count. */
+  length: number;
   /** The release time that it was found for. */
   release: Ticks;
 }
 
 export function solutionOf(plan: PartialPlan): Solution {
-  return { compression: plan.space.compression, steps: plan.steps(), release: plan.timeline.release };
+  const steps = plan.steps();
+  const { length } = steps.filter((step) => partOf(step) !== END && plan.task.actions[actionOf(step)].schema);
+  return { compression: plan.space.compression, steps, length, release: plan.timeline.release };
 }
 
 interface LocalSearchTools {

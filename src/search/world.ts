@@ -2,6 +2,9 @@ import { assign, derive, guardHolds, valueOf, type Valuation } from '../groundin
 import { isAdditive } from '../grounding/formulas';
 import { factOf, isNegative, opposite, type Literal, type Outcome, type Snap, type Task } from '../grounding/task';
 
+const ROUNDING_FACTOR = 2 ** 12 + 1;
+const NEGLIGIBLE = 1e-14;
+
 const bits = new Float64Array(1);
 const halves = new Int32Array(bits.buffer);
 
@@ -105,7 +108,9 @@ export class World implements Valuation {
 
   /** Rounded, so that adding and then subtracting a fraction comes back to the same state. */
   private toggleValue(fluent: number, value: number): void {
-    bits[0] = Math.round(value * 1e9) + 0;
+    // Adding a multiple of the value and taking it away again rounds its last bits off.
+    const scaled = value * ROUNDING_FACTOR;
+    bits[0] = Math.abs(value) < NEGLIGIBLE ? 0 : scaled - (scaled - value);
     const salt = scramble(~fluent, 0x3c6ef372);
     this.toggle(scramble(halves[0], salt) + halves[1], scramble(halves[1], salt) + halves[0]);
   }

@@ -12,6 +12,13 @@ export class Interruption extends Error {
   }
 }
 
+/** The error as an `Interruption` if it is one, or if it is the machine's refusal of more memory. */
+export function interruptionFor(error: unknown): Interruption | undefined {
+  if (error instanceof Interruption) return error;
+  const isRefusal = error instanceof RangeError && /allocation failed/i.test(error.message);
+  return isRefusal ? new Interruption('out_of_memory', 'the machine has no more memory to give') : undefined;
+}
+
 const POLL_INTERVAL = 0.001;
 const PROGRESS_INTERVAL = 0.1;
 /** Grounding reaches a checkpoint far more often than the clock is worth reading. */

@@ -46,7 +46,7 @@ export class Handover {
 
   /** Undefined if it is too late for the solution, or if the validator finds fault with it. */
   candidate(solution: Solution): Candidate | undefined {
-    const start = this.earliestStart(solution.steps.length);
+    const start = this.earliestStart(solution.length);
     // From another release time, loans may fall into other gaps and no longer fit. The order it was found in may still.
     const network = this.networkFrom(solution, start) ?? this.networkFrom(solution, solution.release);
     const schedule = network && retime(network.schedule, toSeconds(start));
@@ -56,9 +56,11 @@ export class Handover {
   /** By how much `challenger` is better, in seconds of finish time if both started now, or in the metric's units. */
   gain(holder: Candidate, challenger: Candidate): number {
     if (this.situation.task.cost) {
-      return ((holder.metric ?? 0) - (challenger.metric ?? 0)) * (this.model.metric?.direction === 'maximize' ? -1 : 1);
+      const sign = this.model.metric?.direction === 'maximize' ? -1 : 1;
+      const costOf = ({ metric = NaN }: Candidate): number => (Number.isNaN(metric) ? Infinity : sign * metric);
+      return costOf(holder) - costOf(challenger);
     }
-    const start = toSeconds(this.earliestStart(challenger.solution.steps.length));
+    const start = toSeconds(this.earliestStart(challenger.solution.length));
     const finishOf = ({ schedule }: Candidate): number => retime(schedule, start)?.finish ?? Infinity;
     return finishOf(holder) - finishOf(challenger);
   }

@@ -2,7 +2,7 @@ import { toSeconds } from '../../grounding/ticks';
 import { Improvement } from '../../search/improvement';
 import type { Situation, Solution } from '../../search/situation';
 import type { CheckedRequest } from '../request';
-import { Interruption, type Budget } from './budget';
+import { interruptionFor, type Budget } from './budget';
 import type { Crew } from './crew';
 import type { Candidate, Handover } from './handover';
 import { Patience } from './patience';
@@ -45,7 +45,8 @@ export class Improving {
       if (this.goesOn()) this.search();
     } catch (error) {
       // Whatever else runs out, there is a plan in hand.
-      if (!(error instanceof Interruption) || error.status === 'cancelled') throw error;
+      const interruption = interruptionFor(error);
+      if (!interruption || interruption.status === 'cancelled') throw error;
     }
     this.review();
     return [...new Set([this.first, this.previous, this.best])];
@@ -98,6 +99,6 @@ export class Improving {
   }
 
   private marginOf({ solution }: Candidate): number {
-    return this.work.handover.margin(solution.steps.length);
+    return this.work.handover.margin(solution.length);
   }
 }

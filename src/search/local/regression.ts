@@ -1,7 +1,6 @@
-import { formulaHolds } from '../../grounding/evaluate';
 import { factOf } from '../../grounding/task';
 import type { Ticks } from '../../grounding/ticks';
-import { NO_STEP, type RelaxedTask } from '../../heuristics/relaxed-task';
+import { NO_STEP, propositionHolds, type RelaxedTask } from '../../heuristics/relaxed-task';
 import { END, actionOf, partOf, stepOf } from '../../temporal/step';
 import type { PartialPlan } from '../partial-plan';
 import type { Random } from '../random';
@@ -49,9 +48,8 @@ export class Regression {
 
   holds(proposition: number): boolean {
     const { world, timeline } = this.plan;
-    if (proposition < world.literals.length) return world.literals[proposition] === 1;
-    const formula = this.relaxed.formulas.get(proposition);
-    if (formula) return formulaHolds(formula, world);
+    if (propositionHolds(this.relaxed, proposition, world)) return true;
+    if (proposition < world.literals.length) return false;
     return timeline.open.some(
       (depth) => this.relaxed.mayEnd.get(actionOf(timeline.placements[depth].step)) === proposition,
     );
@@ -167,6 +165,7 @@ export class Regression {
       this.ways[proposition] = items[i];
     }
     this.work += (from[proposition + 1] - from[proposition]) / 8;
+    this.plan.space.checkpoint(1 + (from[proposition + 1] - from[proposition]) / 8);
     this.arrivals[proposition] = best;
   }
 

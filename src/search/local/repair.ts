@@ -9,6 +9,8 @@ import { Annealing } from './annealing';
 
 const RELEASE_LEAD = 0.1;
 const WORK_PER_GOAL = 20_000;
+/** The first plan is built in one turn, during which the other searches wait. */
+const MAX_WORK = 2_000_000;
 
 /** Gets any plan, however late, and then anneals it until it is punctual. */
 export class Repair implements Searcher {
@@ -45,7 +47,9 @@ export class Repair implements Searcher {
     const { situation, annealing } = this;
     const { outset, task } = situation;
     const goals = this.goalsByDeadline();
-    if (annealing.construct(outset.prefix, goals, this.release.current, WORK_PER_GOAL * goals.length))
+    if (
+      annealing.construct(outset.prefix, goals, this.release.current, Math.min(MAX_WORK, WORK_PER_GOAL * goals.length))
+    )
       return this.begin();
     if (!task.hasDeadlines) return 'exhausted';
     const space = outset.trimmed.withSlotsOf(situation.localSearch().lenience.task);
