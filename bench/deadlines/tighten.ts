@@ -16,14 +16,15 @@ export const byWithin: Tightening = (problem, deadline) => {
 
 const TIMED_LITERAL = /\(\s*at\s+([\d.]+)\s*(\(\s*not\s*\([^()]*\)\s*\)|\([^()]*\))\s*\)/gi;
 
-/** Every window that is open at the deadline and would close later closes then, and none opens afterwards. */
+/** A window that would close after the deadline closes then, or a moment after it opens if that is later. */
 export const byWindows: Tightening = (problem, deadline) => {
   const text = withoutComments(problem);
-  const closed = new Set<string>();
+  const opened = new Map<string, number>();
   const tightened = text.replace(TIMED_LITERAL, (whole, time: string, literal: string) => {
-    if (Number(time) < deadline - 0.001) return whole;
-    if (!/^\(\s*not\s*\(/i.test(literal) || closed.size === closed.add(literal).size) return '';
-    return `(at ${deadline.toFixed(3)} ${literal})`;
+    const closed = /^\(\s*not\s*(\(.*\))\s*\)$/is.exec(literal)?.[1];
+    if (closed === undefined) opened.set(literal, Number(time));
+    if (closed === undefined || Number(time) <= deadline) return whole;
+    return `(at ${Math.max(deadline, (opened.get(closed) ?? 0) + 0.01).toFixed(3)} ${literal})`;
   });
   return tightened === text ? undefined : tightened;
 };

@@ -13,7 +13,7 @@ import type { PlanResult } from '../../src/runtime/result';
 import { solve } from '../../src/runtime/solve';
 import { byWindows, byWithin, type Tightening } from './tighten';
 
-const FRACTIONS = [0.1, 0.25, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
+const FRACTIONS = [0.05, 0.25, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
 const LIMIT = 1;
 const REFERENCE_LIMIT = 5;
 const TIGHTENINGS: Record<string, Tightening> = { within: byWithin, windows: byWindows };
