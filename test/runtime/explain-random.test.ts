@@ -36,7 +36,7 @@ describe('explanations of random problems', function () {
       const problem = withLaterDeadlines(task.problem, explanation.missedBy - 1e-6);
       assert.notEqual(run({ ...task, problem }).status, 'solved');
     });
-    fc.assert(property, { seed: SEED, numRuns: SCALE * 60, endOnFailure: true });
+    fc.assert(property, { seed: SEED, numRuns: SCALE * 150, endOnFailure: true });
     assert.ok(checked > 10, `${checked} misses were checked`);
   });
 
