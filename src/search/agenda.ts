@@ -1,5 +1,5 @@
-import { opposite } from '../grounding/task';
 import type { Step } from '../temporal/step';
+import { GoalOrder } from './goal-order';
 import { greedySearch, type GreedySettings } from './greedy-search';
 import { PartialPlan } from './partial-plan';
 import { Random } from './random';
@@ -44,8 +44,7 @@ export class Agenda implements Searcher {
   private readonly random: Random;
   private readonly plan: PartialPlan;
   private readonly priorities = new Map<number, number>();
-  /** By goal: the actions that make it false. */
-  private readonly undoers = new Map<number, number[]>();
+  private readonly order: GoalOrder;
   /** By goal: the goals that were out of reach after it, and so had better come first. */
   private readonly predecessors = new Map<number, number[]>();
   private readonly work = this.passes();
@@ -60,14 +59,7 @@ export class Agenda implements Searcher {
   ) {
     this.random = new Random(seed);
     this.plan = new PartialPlan(space);
-    for (const goal of space.task.goal.literals) this.undoers.set(goal, []);
-    space.task.actions.forEach(({ start, end, event }, action) => {
-      if (event) return;
-      for (const literal of start.outcome.literals) {
-        if (!end.outcome.literals.includes(opposite(literal))) this.undoers.get(opposite(literal))?.push(action);
-      }
-      for (const literal of end.outcome.literals) this.undoers.get(opposite(literal))?.push(action);
-    });
+    this.order = new GoalOrder(space);
   }
 
   get bytes(): number {
@@ -147,27 +139,23 @@ export class Agenda implements Searcher {
   /** Whether the other goals are within relaxed reach without undoing `goals`. Otherwise the last came too soon. */
   private leavesTheRestOpen(steps: Step[], goals: number[]): boolean {
     if (!this.keepsGoals) return this.goTo(steps);
-    const { graph, relaxed } = this.space.heuristic;
-    const allowed = new Uint8Array(this.space.task.actions.length).fill(1);
-    for (const goal of goals) for (const action of this.undoers.get(goal) ?? []) allowed[action] = 0;
-    graph.restrictTo(allowed);
-    const isOpen = this.goTo(steps);
-    graph.restrictTo();
-    if (!isOpen)
-      this.predecessors.set(
-        goals[goals.length - 1],
-        [...relaxed.goals].filter((goal) => !graph.isSettled(goal)),
-      );
-    return isOpen;
+    if (!this.replay(steps)) return false;
+    const shutOut = this.order.shutOutBy(goals, this.plan);
+    if (shutOut.length > 0) this.predecessors.set(goals[goals.length - 1], shutOut);
+    return shutOut.length === 0;
   }
 
   /** Returns whether the whole goal is still within relaxed reach after the steps. */
   private goTo(steps: Step[]): boolean {
-    const { plan } = this;
+    return this.replay(steps) && this.space.heuristic.evaluate(this.plan.world, this.plan.timeline);
+  }
+
+  /** Readies the plan and the heuristic for an evaluation, and pays for it. */
+  private replay(steps: Step[]): boolean {
     const estimate = this.space.heuristic;
-    plan.reset(this.situation.earliestStart);
+    this.plan.reset(this.situation.earliestStart);
     this.effort += steps.length + estimate.cost;
     estimate.graph.effortWeight = 0;
-    return plan.pushAll(steps) && estimate.evaluate(plan.world, plan.timeline);
+    return this.plan.pushAll(steps);
   }
 }

@@ -14,6 +14,7 @@ import { Portfolio, type Member } from './portfolio';
 import { Random } from './random';
 import type { Searcher } from './searcher';
 import type { Situation } from './situation';
+import { DEEP, SHALLOW, widthSearch, type Style } from './width-search';
 
 /** Which of the threads on a request this is. Thread 0 is the caller's. */
 export interface Seat {
@@ -49,18 +50,22 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
   const greedy = (settings: Partial<GreedySettings>) => () =>
     greedySearch(situation, { space: outset.trimmed, noise, ...settings });
   const agenda = (attempts: Attempt[]) => () => new Agenda(situation, outset.trimmed, attempts, seed);
+  const width = (styles: Style[]) => () => widthSearch(situation, outset.trimmed, styles, seed);
   const repair = (): Searcher => new Repair(situation, seed);
   const clockwork = (): Searcher | undefined => clockworkSearch(situation, autoSearch);
   const unguessed = (): Searcher =>
     greedy({ space: outset.full, prefix: [], novelty: true, isHopeless: landmarkPruner(situation) })();
 
   const focused = outset.focused();
+  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? FOCUS_HEAD_START : 0));
   const compresses = situation.uses('compression');
   const anneals = compresses && situation.uses('annealing');
   const hasAgenda = situation.uses('agenda') && outset.full.heuristic.relaxed.goals.length > 1;
   const affordsEager = hasAgenda && outset.full.heuristic.cost < MAX_EAGER_COST;
+  // Width search takes no notice of time until a step is too late.
+  const widthShare =
+    situation.uses('width') && (task.hasDeadlines ? { share: 2, after: after(100) } : { share: 8, after: after(10) });
   const hasGuessed = outset.isTrimmed || outset.prefix.length > 0;
-  const after = (milliseconds: number): number => MILLISECOND * (milliseconds + (focused ? FOCUS_HEAD_START : 0));
   const members: (SeatedMember | false | undefined)[] = [
     focused && { share: 2, after: 0, make: greedy({ space: focused, eager: true }) },
     { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }), systematic: true },
@@ -69,6 +74,8 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
     hasAgenda && { share: 6, after: after(5), make: agenda(DIVING), odd: true },
     { share: 4, after: after(2), make: greedy({ novelty: true }), odd: true, systematic: true },
     { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
+    widthShare && { ...widthShare, make: width(SHALLOW) },
+    widthShare && { ...widthShare, make: width(DEEP), odd: true },
     affordsEager && { share: 4, after: after(100), make: agenda(THOROUGH) },
     affordsEager && { share: 3, after: after(100), make: agenda(PLODDING), odd: true },
     hasGuessed && { share: 1, after: after(500), make: unguessed, reserve: true },

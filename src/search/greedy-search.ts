@@ -52,7 +52,7 @@ export function greedySearch(situation: Situation, settings: GreedySettings): Ru
     policy,
     duplicates: duplicatesFor(settings),
     lookahead: settings.lookahead && situation.uses('lookahead'),
-    effortWeight: settings.fewestSteps ? 1000 * outset.stepTime : 0,
+    effortWeight: settings.fewestSteps ? outset.fewestStepsWeight : 0,
   });
   engine.plan.timeline.horizon = horizon;
   return new Run(engine, situation, RELEASE_LEAD);

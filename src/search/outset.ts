@@ -33,6 +33,11 @@ export class Outset {
     this.kept = isReachable && situation.uses('trimming') ? trimmed(root) : undefined;
   }
 
+  /** The `effortWeight` at which the relaxed graph goes for the fewest steps, and time only breaks ties. */
+  get fewestStepsWeight(): number {
+    return 1000 * this.stepTime;
+  }
+
   get isTrimmed(): boolean {
     return this.kept !== undefined;
   }

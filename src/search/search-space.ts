@@ -2,7 +2,7 @@ import { isDurative, isNegative, type Action, type Task } from '../grounding/tas
 import { ListsBuilder, invert, type Lists } from '../heuristics/lists';
 import { RelaxedPlan } from '../heuristics/relaxed-plan';
 import { relax } from '../heuristics/relaxed-task';
-import { END, START, WHOLE, actionOf, stepOf, type Step } from '../temporal/step';
+import { END, actionOf, stepOf, type Step } from '../temporal/step';
 import { Timeline } from '../temporal/timeline';
 import type { PartialPlan } from './partial-plan';
 
@@ -52,32 +52,40 @@ export class SearchSpace {
     });
   }
 
-  /** Fills `steps` with those whose plain start conditions hold, and the ends of the open actions. */
+  /** Fills `steps` with those for which every literal holds that they need beforehand, and the ends of the open actions. */
   candidates({ world: { literals }, timeline }: PartialPlan, steps: Step[]): void {
     const { from, items } = (this.watchers ??= this.indexByCondition());
-    const { actions } = this.task;
+    const { conditions, units, steps: stepsByUnit } = this.heuristic.relaxed;
     steps.length = 0;
     for (let literal = 0; literal <= literals.length; literal++) {
       if (literal < literals.length && !literals[literal]) continue;
       for (let i = from[literal]; i < from[literal + 1]; i++) {
-        const conditions = actions[items[i]].start.literals;
-        let held = 0;
-        while (held < conditions.length && literals[conditions[held]]) held++;
-        if (held === conditions.length) steps.push(stepOf(items[i], this.whole[items[i]] ? WHOLE : START));
+        const unit = units[items[i]];
+        const last = conditions.from[unit + 1];
+        let next = conditions.from[unit];
+        while (next < last && (conditions.items[next] >= literals.length || literals[conditions.items[next]])) next++;
+        if (next === last) steps.push(stepsByUnit[unit]);
       }
     }
     for (const depth of timeline.open) steps.push(stepOf(actionOf(timeline.placements[depth].step), END));
   }
 
-  /** Files each action under the start condition that is least often true, or past the last literal if it has none. */
+  /** Files each action under a condition that is likely to be false, or past the last literal if it has none. */
   private indexByCondition(): Lists {
-    const { actions, initialLiterals } = this.task;
+    const { initialLiterals } = this.task;
+    const { conditions, units } = this.heuristic.relaxed;
     const watched = new ListsBuilder();
-    actions.forEach(({ start }, index) => {
-      const rare = start.literals.find((literal) => !initialLiterals[literal]);
-      if (this.allowed?.[index] !== 0) watched.add(rare ?? start.literals[0] ?? initialLiterals.length);
+    for (const unit of units) {
+      let choice = initialLiterals.length;
+      for (let i = conditions.from[unit]; unit >= 0 && i < conditions.from[unit + 1]; i++) {
+        const literal = conditions.items[i];
+        if (literal >= initialLiterals.length) continue;
+        if (choice === initialLiterals.length || (initialLiterals[choice] && !initialLiterals[literal]))
+          choice = literal;
+      }
+      if (unit >= 0) watched.add(choice);
       watched.endList();
-    });
+    }
     return invert(watched.build(), initialLiterals.length + 1);
   }
 }

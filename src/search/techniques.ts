@@ -7,6 +7,7 @@ export const TECHNIQUES = [
   'trimming',
   'symmetry',
   'agenda',
+  'width',
   'annealing',
   'clockwork',
   'portfolio',
