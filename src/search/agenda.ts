@@ -8,31 +8,14 @@ import type { Run, Searcher, Verdict } from './searcher';
 import type { Situation } from './situation';
 
 /** A way to try one goal, with the expansions that it is allowed on the first pass. */
-export type Attempt = Partial<GreedySettings> & { allowance: number };
+type Attempt = Partial<GreedySettings> & { allowance: number };
 
 /** For goals that the relaxed plan leads straight to once nothing is in the way, as when vehicles block each other. */
-export const DIVING: Attempt[] = [
+const ATTEMPTS: Attempt[] = [
   { allowance: 4, lookahead: true },
   { allowance: 24, lookahead: true },
   { allowance: 144, lookahead: true, novelty: true },
 ];
-
-const EVERY_SUCCESSOR = { eager: true, fewestSteps: true };
-
-/** For goals where the relaxed plan misleads, as when things have to be cleared away and put back. */
-export const THOROUGH: Attempt[] = [20, 200, 600].map((allowance) => ({
-  ...EVERY_SUCCESSOR,
-  allowance,
-  novelty: true,
-  ties: 'oldest',
-}));
-
-/** The same, but crossing plateaus by the slow steps, which tend to be the ones that get something done. */
-export const PLODDING: Attempt[] = [20, 200, 600].map((allowance) => ({
-  ...EVERY_SUCCESSOR,
-  allowance,
-  ties: 'latest',
-}));
 
 /**
  * Reaches the goals one at a time, each by a small search of its own that keeps the earlier ones. The timeline still
@@ -54,7 +37,6 @@ export class Agenda implements Searcher {
   constructor(
     private readonly situation: Situation,
     private readonly space: SearchSpace,
-    private readonly attempts: Attempt[],
     seed: number,
   ) {
     this.random = new Random(seed);
@@ -99,9 +81,9 @@ export class Agenda implements Searcher {
     let steps = this.situation.outset.prefix;
     const isDue = (goal: number): boolean =>
       !this.keepsGoals || !this.predecessors.get(goal)?.some((other) => waiting.includes(other));
-    for (let next = 0, attempt = 0; waiting.length > 0 && attempt < this.attempts.length;) {
+    for (let next = 0, attempt = 0; waiting.length > 0 && attempt < ATTEMPTS.length;) {
       const goals = [...reached, waiting[next]];
-      const longer = isDue(waiting[next]) ? yield* this.reach(goals, steps, this.attempts[attempt]) : undefined;
+      const longer = isDue(waiting[next]) ? yield* this.reach(goals, steps, ATTEMPTS[attempt]) : undefined;
       if (longer && this.leavesTheRestOpen(longer, goals)) {
         steps = longer;
         reached.push(...waiting.splice(next, 1));

@@ -2,7 +2,7 @@
  * The search for a first plan under `auto`: a portfolio in which each search covers what the others are blind to.
  * All but the last are fast and incomplete. A search is left out only when the task's structure gives it nothing to do.
  */
-import { Agenda, DIVING, PLODDING, THOROUGH, type Attempt } from './agenda';
+import { Agenda } from './agenda';
 import { clockworkSearch } from './clockwork';
 import { CompleteSearch } from './complete-search';
 import { greedySearch, type GreedySettings } from './greedy-search';
@@ -28,8 +28,6 @@ type SeatedMember = Member & { odd?: boolean };
 /** In a searcher's units of effort. */
 const MILLISECOND = 1000;
 const FOCUS_HEAD_START = 6;
-/** Where one evaluation costs more than this, evaluating every successor gets nowhere. */
-const MAX_EAGER_COST = 400;
 /** Thread 0 runs the odd members too while the others start, and then only with this much of their share. */
 const GUEST_SHARE = 0.1;
 
@@ -49,7 +47,7 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
   const noise = seed > 1 ? (): number => 2 * random.next() : undefined;
   const greedy = (settings: Partial<GreedySettings>) => () =>
     greedySearch(situation, { space: outset.trimmed, noise, ...settings });
-  const agenda = (attempts: Attempt[]) => () => new Agenda(situation, outset.trimmed, attempts, seed);
+  const agenda = (): Searcher => new Agenda(situation, outset.trimmed, seed);
   const width = (styles: Style[]) => () => widthSearch(situation, outset.trimmed, styles, seed);
   const repair = (): Searcher => new Repair(situation, seed);
   const clockwork = (): Searcher | undefined => clockworkSearch(situation, autoSearch);
@@ -61,23 +59,20 @@ function fastMembers(situation: Situation, seed: number): SeatedMember[] {
   const compresses = situation.uses('compression');
   const anneals = compresses && situation.uses('annealing');
   const hasAgenda = situation.uses('agenda') && outset.full.heuristic.relaxed.goals.length > 1;
-  const affordsEager = hasAgenda && outset.full.heuristic.cost < MAX_EAGER_COST;
+  const hasWidth = situation.uses('width');
   // Width search takes no notice of time until a step is too late.
-  const widthShare =
-    situation.uses('width') && (task.hasDeadlines ? { share: 2, after: after(100) } : { share: 8, after: after(10) });
+  const widthFactor = task.hasDeadlines ? 1 : 4;
   const hasGuessed = outset.isTrimmed || outset.prefix.length > 0;
   const members: (SeatedMember | false | undefined)[] = [
     focused && { share: 2, after: 0, make: greedy({ space: focused, eager: true }) },
     { share: 3, after: after(0), make: greedy({ lookahead: true, novelty: true }), systematic: true },
     anneals && { share: 8, after: after(task.hasDeadlines ? 2 : 10), make: repair },
     compresses && situation.uses('clockwork') && { share: 100, after: after(5), make: clockwork },
-    hasAgenda && { share: 6, after: after(5), make: agenda(DIVING), odd: true },
+    hasAgenda && { share: 6, after: after(5), make: agenda, odd: true },
     { share: 4, after: after(2), make: greedy({ novelty: true }), odd: true, systematic: true },
     { share: 1, after: after(20), make: greedy({ lookahead: true, fewestSteps: true }), odd: true },
-    widthShare && { ...widthShare, make: width(SHALLOW) },
-    widthShare && { ...widthShare, make: width(DEEP), odd: true },
-    affordsEager && { share: 4, after: after(100), make: agenda(THOROUGH) },
-    affordsEager && { share: 3, after: after(100), make: agenda(PLODDING), odd: true },
+    hasWidth && { share: 3 * widthFactor, after: after(15), make: width(SHALLOW) },
+    hasWidth && { share: 5 * widthFactor, after: after(15), make: width(DEEP), odd: true },
     hasGuessed && { share: 1, after: after(500), make: unguessed, reserve: true },
   ];
   return members.filter((member) => !!member);

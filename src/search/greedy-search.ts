@@ -12,8 +12,6 @@ export interface GreedySettings extends Pick<EngineOptions, 'space' | 'prefix' |
   novelty?: boolean;
   /** What a step's worth of estimated finish time counts against a step of distance. */
   urgency?: number;
-  /** Which of two nodes at the same distance goes first, by estimated finish or by age. The default is `soonest`. */
-  ties?: keyof typeof TIE_BREAKS;
   /** Relax towards the fewest steps, rather than towards the earliest time. */
   fewestSteps?: boolean;
   /** No step may end at or after this. */
@@ -24,7 +22,8 @@ export interface GreedySettings extends Pick<EngineOptions, 'space' | 'prefix' |
 
 const PREFERRED_TURNS = 3;
 const NOVELTY_WEIGHT = 1e4;
-const TIE_BREAKS = { soonest: 1e-4, latest: -1e-4, oldest: 0 };
+/** Of two nodes at the same distance, the one that is estimated to finish sooner goes first. */
+const LEAST_URGENCY = 1e-4;
 const RELEASE_LEAD = 0.02;
 
 function duplicatesFor({ space: { task }, horizon = Infinity }: GreedySettings): Duplicates {
@@ -34,14 +33,14 @@ function duplicatesFor({ space: { task }, horizon = Infinity }: GreedySettings):
 /** The fast, incomplete search, in the variants that `auto` mixes. */
 export function greedySearch(situation: Situation, settings: GreedySettings): Run {
   const { counters, outset } = situation;
-  const { urgency = 0, ties = 'soonest', horizon = Infinity, noise } = settings;
+  const { urgency = 0, horizon = Infinity, noise } = settings;
   const novelty = settings.novelty && situation.uses('novelty') ? new Novelty() : undefined;
   const policy = new Greedy({
     deferred: !settings.eager,
     preference: situation.uses('preferred') ? PREFERRED_TURNS : 0,
     key: (plan, { distance, finish }) =>
       distance +
-      ((urgency + TIE_BREAKS[ties]) * finish) / outset.stepTime +
+      ((urgency + LEAST_URGENCY) * finish) / outset.stepTime +
       NOVELTY_WEIGHT * (novelty?.measure(plan, distance) ?? 0),
     noise,
   });

@@ -46,7 +46,7 @@ export class Portfolio implements Searcher {
     const before = member.searcher.effort;
     const outcome = member.searcher.advance();
     this.effort += member.searcher.effort - before;
-    member.due += (member.searcher.effort - before) / this.shareOf(member);
+    member.due += (member.searcher.effort - before) / (this.shareOf(member) * (member.searcher.promise ?? 1));
     if (outcome !== 'exhausted' || member.last) return outcome;
     this.running.splice(this.current, 1);
     this.turnEnds = 0;

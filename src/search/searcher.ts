@@ -10,6 +10,8 @@ export type Verdict = 'exhausted' | 'unsolvable' | 'too_late';
 export interface Searcher {
   readonly effort: number;
   readonly bytes: number;
+  /** The part of its share that it still asks for, if it can tell that the task does not suit it. */
+  readonly promise?: number;
   /** A solution, which is only good until the next call, or the end of the search, or nothing yet. */
   advance(): PartialPlan | Verdict | undefined;
 }
@@ -77,6 +79,10 @@ export class Sequence implements Searcher {
 
   get bytes(): number {
     return this.current?.bytes ?? 0;
+  }
+
+  get promise(): number | undefined {
+    return this.current?.promise;
   }
 
   advance(): PartialPlan | Verdict | undefined {

@@ -53,6 +53,7 @@ const SUCCESSOR_COST = 2;
 const FIRST_PATIENCE = 50_000;
 const PATIENCE_IN_EVALUATIONS = 100;
 const PATIENCE_GROWTH = 1.5;
+const LEAST_PROMISE = 0.05;
 
 /** A run that stalls is followed by one in the next style, which keeps what was learnt about the order of the goals. */
 export function widthSearch(situation: Situation, space: SearchSpace, styles: Style[], seed: number): Searcher {
@@ -84,6 +85,7 @@ class WidthRun implements Searcher {
   /** By proposition: the last expansion in which it was a subgoal still to be achieved. */
   private readonly wantedIn: Int32Array;
   private expansion = 0;
+  private deadEnds = 0;
   private record = { goalsLeft: Infinity, effort: 0 };
 
   constructor(
@@ -108,6 +110,11 @@ class WidthRun implements Searcher {
     return this.tree.bytes + this.open.bytes + this.duplicates.bytes + this.novelty.bytes + this.milestoneOf.bytes;
   }
 
+  /** It sees a dead end only on gaining a goal, so where those abound its effort goes into states that are lost. */
+  get promise(): number {
+    return Math.max(LEAST_PROMISE, this.milestones.length / (this.milestones.length + this.deadEnds));
+  }
+
   get hasRunDry(): boolean {
     return this.open.size === 0;
   }
@@ -126,7 +133,10 @@ class WidthRun implements Searcher {
     if (goalsLeft === 0 && plan.complete()) return plan;
     if (goalsLeft < milestones[milestone].goalsLeft) {
       const next = this.milestoneAfter(milestones[milestone]);
-      if (!next) return undefined;
+      if (!next) {
+        this.deadEnds++;
+        return undefined;
+      }
       if (next.goalsLeft < milestones[milestone].goalsLeft) milestone = milestones.push(next) - 1;
       if (next.goalsLeft < this.record.goalsLeft) this.record = { goalsLeft: next.goalsLeft, effort: this.effort };
     }

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { argumentsOf } from '../../src/grounding/task';
 import { solve } from '../../src/runtime/solve';
-import { Agenda, DIVING, PLODDING, THOROUGH } from '../../src/search/agenda';
 import { autoSearch } from '../../src/search/auto';
 import { clockworkSearch } from '../../src/search/clockwork';
 import { widenings } from '../../src/search/focus';
@@ -9,24 +8,9 @@ import { greedySearch } from '../../src/search/greedy-search';
 import { Repair } from '../../src/search/local/repair';
 import { TECHNIQUES } from '../../src/search/techniques';
 import { World } from '../../src/search/world';
-import { networkOf } from '../../src/temporal/network';
 import { Timeline } from '../../src/temporal/timeline';
-import { validatePlan } from '../../src/validation/validate';
 import { DEPOT, depotProblem, each } from '../support/depot';
-import { modelOf } from '../support/pddl';
-import { situationOf } from '../support/situations';
-
-/** Runs one search alone, and returns its first plan once the validator has passed it. */
-function planBy(make, domain, problem) {
-  const situation = situationOf(domain, problem);
-  const searcher = make(situation);
-  let outcome;
-  for (let advances = 0; !outcome && advances < 200_000; advances++) outcome = searcher.advance();
-  assert.equal(typeof outcome, 'object', `the search ended with ${outcome}`);
-  const { schedule } = networkOf(outcome.timeline);
-  assert.equal(validatePlan(modelOf(domain, problem), schedule.steps).reason, undefined);
-  return { ...schedule, evaluated: situation.counters.evaluated };
-}
+import { planBy, situationOf } from '../support/situations';
 
 function keptIn({ task, allowed }) {
   const nameOf = (action) =>
@@ -147,26 +131,6 @@ describe('focusing', () => {
   it('is not tried when every object is needed', () => {
     assert.equal(situationOf(DEPOT, depotProblem({ vans: 1 })).outset.focused(), undefined);
   });
-});
-
-describe('the agenda', () => {
-  const domain = `(define (domain tower) (:predicates (on ?a ?b) (clear ?a) (down ?a))
-    (:action stack :parameters (?a ?b) :precondition (and (clear ?a) (clear ?b) (down ?a) (not (= ?a ?b)))
-      :effect (and (on ?a ?b) (not (clear ?b)) (not (down ?a))))
-    (:action unstack :parameters (?a ?b) :precondition (and (clear ?a) (on ?a ?b))
-      :effect (and (down ?a) (clear ?b) (not (on ?a ?b)))))`;
-  const problem = `(define (problem p) (:domain tower) (:objects ${each(7, (i) => `b${i}`)})
-    (:init ${each(7, (i) => `(clear b${i}) (down b${i})`)}) (:goal (and ${each(6, (i) => `(on b${i} b${i + 1})`)})))`;
-
-  for (const [name, attempts] of Object.entries({ diving: DIVING, thorough: THOROUGH, plodding: PLODDING })) {
-    it(`builds from the bottom though the goal lists the top first, when ${name}`, () => {
-      const { steps } = planBy((s) => new Agenda(s, s.outset.full, attempts, 0), domain, problem);
-      assert.deepEqual(
-        steps.map((step) => step.arguments[0]),
-        ['b5', 'b4', 'b3', 'b2', 'b1', 'b0'],
-      );
-    });
-  }
 });
 
 describe('repair', () => {

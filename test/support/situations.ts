@@ -3,7 +3,9 @@ import { ground } from '../../src/grounding/ground';
 import { toTicks } from '../../src/grounding/ticks';
 import { PartialPlan } from '../../src/search/partial-plan';
 import { Situation } from '../../src/search/situation';
+import { networkOf } from '../../src/temporal/network';
 import { WHOLE, START, stepOf } from '../../src/temporal/step';
+import { validatePlan } from '../../src/validation/validate';
 import { modelOf } from './pddl';
 
 export function situationAt(task, now = 0) {
@@ -31,4 +33,16 @@ export function planOf(situation, names: string[]) {
     assert.ok(index >= 0 && plan.push(stepOf(index, space.whole[index] ? WHOLE : START)), `${name} should apply`);
   }
   return plan;
+}
+
+/** Runs one search alone, and returns its first plan once the validator has passed it. */
+export function planBy(make, domain, problem) {
+  const situation = situationOf(domain, problem);
+  const searcher = make(situation);
+  let outcome;
+  for (let advances = 0; !outcome && advances < 200_000; advances++) outcome = searcher.advance();
+  assert.equal(typeof outcome, 'object', `the search ended with ${outcome}`);
+  const { schedule } = networkOf(outcome.timeline);
+  assert.equal(validatePlan(modelOf(domain, problem), schedule.steps).reason, undefined);
+  return { ...schedule, evaluated: situation.counters.evaluated };
 }
