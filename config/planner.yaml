@@ -13,7 +13,7 @@
     margin: 0.1
     # Added to the margin for each action in the schedule.
     margin_per_action: 0.002
-    # Searches that one request runs side by side. 0: one for each core.
+    # Searches that one request runs side by side. 0: one for each core, up to 4.
     threads: 0
 
     # The rest are fixed at launch.

@@ -46,7 +46,7 @@ export const PLAN_COMMAND = {
     json: switchOption('print the whole result as one JSON object'),
     'raw-constraints': switchOption("with --json: the plan's own constraints, not their dispatchable form"),
     chart: valueOption('FILE', TEXT, 'draw the schedule, as SVG, or as a page if FILE ends in .html'),
-    threads: valueOption('N', THREADS, 'searches to run side by side (default: one for each core)'),
+    threads: valueOption('N', THREADS, 'searches to run side by side (default: one for each core, up to 4)'),
     'memory-limit': valueOption('MB', POSITIVE, 'memory for the searches, all together'),
     'expansions-per-second': valueOption('N', POSITIVE, 'use a virtual clock, on which N expansions take a second'),
     without: listOption('LIST', oneOf(TECHNIQUES), 'techniques of auto to switch off'),

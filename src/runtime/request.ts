@@ -43,7 +43,7 @@ export const planRequestSchema = z.strictObject({
   /** Reduce the schedule's constraints to their minimal dispatchable form. */
   dispatchable: z._default(z.boolean(), true),
   running: z._default(z.array(runningAction), []),
-  /** Searches to run side by side. The default is one for each core. */
+  /** Searches to run side by side. The default is one for each core, up to 4. */
   threads: z.optional(z.int().check(z.gte(1), z.lte(64))),
   /** For the searches' own stores, all threads together. */
   memoryLimitMb: z._default(positive, 1500),

@@ -50,7 +50,7 @@ export const MATCH_OPTIONS = {
     'of grips that fail, half of them dropping the piece (default: 0)',
   ),
   exploration: valueOption('S', SECONDS, 'withhold the zones until this game time (default: 0)'),
-  threads: valueOption('N', wholeKind(1, 64), 'searches to run side by side (default: one for each core)'),
+  threads: valueOption('N', wholeKind(1, 64), 'searches to run side by side (default: one for each core, up to 4)'),
 };
 
 export function matchSettings(options: CommandLine<typeof MATCH_OPTIONS>['options']): MatchSettings {

@@ -13,7 +13,7 @@ export const PLANNER_PARAMETERS = {
   planning_time: parameter.double(1, [0, 86400], 'The planning time that "fixed" assumes, if a request gives none.'),
   margin: parameter.double(0.1, [0, 3600], 'Wall-clock seconds left for an answer to reach its caller.'),
   margin_per_action: parameter.double(0.002, [0, 60], 'Added to the margin for each action in the schedule.'),
-  threads: parameter.integer(0, [0, 64], 'Searches that one request runs side by side. 0: one for each core.'),
+  threads: parameter.integer(0, [0, 64], 'Searches that one request runs side by side. 0: one for each core, up to 4.'),
   workers: atLaunch(parameter.integer(2, [1, 64], 'Requests that are planned at the same time.')),
   queue_size: atLaunch(parameter.integer(16, [0, 500], 'Requests that may wait for a worker. Any more get BUSY.')),
   memory_limit_mb: atLaunch(parameter.integer(2000, [64, 1_000_000], 'Memory for each worker, typed arrays included.')),
