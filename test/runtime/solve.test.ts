@@ -95,7 +95,7 @@ describe('a search thread', () => {
         assert.ok(plan.pushAll(steps) && plan.complete());
         return plan.timeline.finish / 1e6;
       };
-      searchThreads.take(searchContext.task);
+      searchThreads.take(searchContext.task, 0);
       searchThreads.keepUp(1, 0, 0);
       let solution = await nextFind(searchThreads);
       searchThreads.share(solution);

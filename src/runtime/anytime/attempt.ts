@@ -125,7 +125,7 @@ function groundAndPlan(
     statistics.actions = grounding.task.firstEvent;
     if (searched === model && !grounding.task.linear) context.onTask?.(grounding.task);
 
-    if (!grounding.task.linear) searchThreads.take(grounding.task, budget.checkpoint);
+    if (!grounding.task.linear) searchThreads.take(grounding.task, budget.elapsed(), budget.checkpoint);
     budget.enter('searching');
     const planning = new Planning(model, grounding.task, request, context, budget, searchThreads);
     planning.searchContext.withChainsOfCopies = (names) => {

@@ -25,6 +25,8 @@ const MAX_DEFAULT_THREADS = 4;
 /** Most problems are solved before a worker could help, and starting one takes a core from the compiler. In seconds. */
 const COLD_DELAY = 0.12;
 const WARM_DELAY = 0.03;
+/** Sharing a task costs in step with its size, and so does a search that goes straight to the goal. In seconds. */
+const PATIENCE_PER_ACTION = 12e-6;
 
 /** Kept from one request to the next, and never keeping the process alive. */
 const workers: SearchThreadData[] = [];
@@ -53,7 +55,7 @@ export class SearchThreads {
   readonly threads: number;
   private readonly job = ++lastJob;
   private working: SearchThreadData[] | undefined;
-  private unsent: { task: Task; checkpoint?: () => void } | undefined;
+  private unsent: { task: Task; due: number; checkpoint?: () => void } | undefined;
   private isUnderWay = false;
   private best: Solution | undefined;
 
@@ -64,8 +66,8 @@ export class SearchThreads {
   }
 
   /** The task to search, which is packed only if the workers come to be needed. `checkpoint` may throw to stop that. */
-  take(task: Task, checkpoint?: () => void): void {
-    this.unsent = { task, checkpoint };
+  take(task: Task, elapsed: number, checkpoint?: () => void): void {
+    this.unsent = { task, due: elapsed + task.actions.length * PATIENCE_PER_ACTION, checkpoint };
   }
 
   /** Starts the workers once that is due, even during grounding, sets them to work when it can, and tells them the time. */
@@ -77,7 +79,7 @@ export class SearchThreads {
       cells[EARLIEST_START] = earliestStart;
     }
     const { unsent, job, threads } = this;
-    if (!unsent || this.working.length === 0) return;
+    if (!unsent || this.working.length === 0 || (elapsed < unsent.due && !this.best)) return;
     // The checkpoint calls this again.
     this.unsent = undefined;
     const task = packTask(unsent.task, unsent.checkpoint);
