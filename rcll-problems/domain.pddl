@@ -40,6 +40,8 @@
     (fetching ?r - robot ?w - piece)
     (holding ?r - robot ?w - piece)
     (bringing ?r - robot ?w - piece ?s - side)
+    (sent ?r - robot ?p - place)
+    (sent-with ?r - robot ?w - piece)
 
     ; Machines
     (vacant ?s - side)
@@ -69,6 +71,7 @@
 
   (:functions
     (travel-time ?from ?to - place)
+    (errand-time ?r - robot)
     (grip-time)
     (shelf-time)
     (work-time ?m - machine)
@@ -144,6 +147,20 @@
       (at start (not (bringing ?r ?w ?s))) (at start (not (vacant ?s))) (at start (not (paid ?m ?old)))
       (at end (waiting ?r ?s)) (at end (vacant ?s)) (at end (paid ?m ?new)) (at end (placed ?w))))
 
+  ; Drives that the planner does not choose: to look for machines, and to finish one that an earlier plan began.
+
+  (:durative-action go
+    :parameters (?r - robot ?to - place)
+    :duration (= ?duration (errand-time ?r))
+    :condition (at start (sent ?r ?to))
+    :effect (and (at start (not (sent ?r ?to))) (at end (waiting ?r ?to))))
+
+  (:durative-action carry
+    :parameters (?r - robot ?w - piece)
+    :duration (= ?duration (errand-time ?r))
+    :condition (at start (sent-with ?r ?w))
+    :effect (and (at start (not (sent-with ?r ?w))) (at end (holding ?r ?w))))
+
   ; Machines. Each action is one instruction to the refbox, and lasts until the machine has finished.
 
   (:durative-action dispense
@@ -188,7 +205,7 @@
       (at start (not (paid ?m ?old))) (at start (paid ?m ?new))
       (at end (input-clear ?m)) (at end (at-output ?next ?m)) (at end (made ?next))))
 
-  ; The refbox's WAIT-IDLE. It needs no instruction.
+  ; The refbox's WAIT-IDLE, after a pickup and after each job of the delivery station. It needs no instruction.
   (:durative-action settle
     :parameters (?m - machine)
     :duration (= ?duration (settle-time))
@@ -201,7 +218,7 @@
     :condition (and (at start (scrap ?w)) (at start (up ?m)) (at start (idle ?m)) (at start (at-input ?w ?m)))
     :effect (and
       (at start (not (idle ?m))) (at start (not (at-input ?w ?m)))
-      (at end (idle ?m)) (at end (input-clear ?m)) (at end (handed-in ?w))))
+      (at end (emptied ?m)) (at end (input-clear ?m)) (at end (handed-in ?w))))
 
   (:durative-action deliver
     :parameters (?m - delivery-station ?w - piece ?o - order)
@@ -212,7 +229,7 @@
       (at start (window-open ?o)) (over all (window-open ?o)))
     :effect (and
       (at start (not (idle ?m))) (at start (not (at-input ?w ?m)))
-      (at end (idle ?m)) (at end (input-clear ?m)) (at end (handed-in ?w))))
+      (at end (emptied ?m)) (at end (input-clear ?m)) (at end (handed-in ?w))))
 
   ; The variant of "Temporal Planning while the Clock Ticks": a delivery is on time only if the team committed to it
   ; before an early deadline, and a late one is always possible at a penalty. In the real game every order starts
@@ -232,4 +249,4 @@
       (at start (up ?m)) (at start (idle ?m)) (at start (at-input ?w ?m)))
     :effect (and
       (at start (not (idle ?m))) (at start (not (at-input ?w ?m)))
-      (at end (idle ?m)) (at end (input-clear ?m)) (at end (handed-in ?w)))))
+      (at end (emptied ?m)) (at end (input-clear ?m)) (at end (handed-in ?w)))))

@@ -49,7 +49,7 @@ function measure(
   { domain, problem }: Texts,
   surprise: (typeof SURPRISES)[string],
 ): { repair?: number; afresh?: number } | undefined {
-  const [inline, solver] = [new InlinePlanner(), new QuerySolver()];
+  const [inline, solver] = [new InlinePlanner({ expansionsPerSecond: 100_000 }), new QuerySolver()];
   let result: ReturnType<typeof measure>;
   const planner: Planner = {
     search(query, clock, reply) {

@@ -18,6 +18,7 @@ import { executionRequestSchema, type ExecutionRequest, type ExecutionSettings }
 import { concernOf, joinConcerns, type Concern } from './concerns';
 import { PlanDispatcher } from './dispatcher';
 import { Improver, reasonToSwitch } from './improver';
+import { inherit } from './monitoring/inherited';
 import { Language } from './monitoring/language';
 import { Ledger } from './monitoring/ledger';
 import { Monitor, type Observation } from './monitoring/monitor';
@@ -33,6 +34,8 @@ export interface Surroundings {
   robot: Robot;
   planner: Planner;
   onEvent?: (event: ExecutionEvent) => void;
+  /** For a caller that cannot wait for the promise of the result. */
+  onEnd?: (result: ExecutionResult) => void;
 }
 
 /** How often a guarantee may be overtaken by the time that it takes to check, before the check is believed. */
@@ -50,7 +53,10 @@ export function startExecutive(request: ExecutionRequest, surroundings: Surround
   } catch (error) {
     ending = answerToError(error) as NoPlan;
   }
-  return refusedRun(ending, surroundings.clock.now());
+  const { clock, onEnd } = surroundings;
+  const result = { ...ending, time: clock.now(), steps: [], running: [], replans: 0 };
+  if (onEnd) clock.at(result.time, () => onEnd(result));
+  return refusedRun(ending, result.time);
 }
 
 /** A run that is over before it has begun. */
@@ -92,6 +98,7 @@ class Executive implements ExecutionHandle {
     const world = new BelievedWorld(language.model);
     this.run = { language, world, ledger: new Ledger(world) };
     if (settings.saved !== undefined) restore(this.run, settings.saved);
+    else if (settings.running.length > 0) inherit(this.run, settings.running, this.now());
     this.uncertainty = new Uncertainty(world.model, settings.uncertainty, settings.latency);
     this.monitor = new Monitor(this.run, this.uncertainty, settings.overrunLimit, (event) => this.emit(event));
     this.verdicts = new Verdicts(this.run, this.uncertainty);
@@ -363,7 +370,9 @@ class Executive implements ExecutionHandle {
     this.cancelWake();
     replanner.cancel();
     const steps = ledger.steps.toSorted((a, b) => a.start - b.start);
-    resolve({ ...ending, time: this.now(), steps, running: ledger.running(), replans: replanner.replans });
+    const result = { ...ending, time: this.now(), steps, running: ledger.running(), replans: replanner.replans };
+    resolve(result);
     for (const id of toStop) if (ledger.open.has(id)) this.surroundings.robot.cancel?.(id);
+    this.surroundings.onEnd?.(result);
   }
 }

@@ -17,6 +17,8 @@ export interface ParameterSpec<T = unknown> {
   range?: Range;
   /** Settable at launch only. */
   readOnly?: boolean;
+  /** Its value is never logged, nor told to other nodes. */
+  isSecret?: boolean;
 }
 
 export type ParameterSpecs = Record<string, ParameterSpec>;
@@ -58,6 +60,9 @@ export const parameter = {
   },
   string(fallback: string, description: string): ParameterSpec<string> {
     return { type: 'string', default: fallback, description, schema: z.string(), expected: ANY_TEXT };
+  },
+  secret(description: string): ParameterSpec<string> {
+    return { ...parameter.string('', description), readOnly: true, isSecret: true };
   },
   choice<const T extends string>(fallback: NoInfer<T>, choices: readonly T[], description: string): ParameterSpec<T> {
     const schema = z.literal(choices);
@@ -143,8 +148,9 @@ export function simTimeOverride(ros: Rclnodejs, node: Node): Map<string, RclPara
 /** `9` will do for a double, and `2.0` for an integer. */
 function checkedParameter({ library }: Rclnodejs, name: string, spec: ParameterSpec, given: unknown): RclParameter {
   const { success, data } = spec.schema.safeParse(withoutBigInt(given));
-  if (!success) throw new Error(`the parameter ${name} must be ${spec.expected}, not ${shown(given)}`);
-  return new library.Parameter(name, TYPES[spec.type], data);
+  if (!success)
+    throw new Error(`the parameter ${name} must be ${spec.expected}${spec.isSecret ? '' : `, not ${shown(given)}`}`);
+  return new library.Parameter(name, TYPES[spec.type], spec.isSecret && data ? '(hidden)' : data);
 }
 
 /** So that the text "5" and the list [5] do not look like the number. */

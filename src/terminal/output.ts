@@ -6,7 +6,7 @@ export function pauseBriefly(): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
 }
 
-function writeFully(descriptor: number, text: string): void {
+function writeFully(descriptor: number, text: string): boolean {
   const bytes = Buffer.from(text);
   for (let written = 0; written < bytes.length;) {
     try {
@@ -14,15 +14,17 @@ function writeFully(descriptor: number, text: string): void {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       // The reader has seen enough, as `head` does.
-      if (code === 'EPIPE' || code === 'ECONNRESET') return;
+      if (code === 'EPIPE' || code === 'ECONNRESET') return false;
       if (code !== 'EAGAIN') throw error;
       pauseBriefly();
     }
   }
+  return true;
 }
 
-export function writeOutput(text: string): void {
-  writeFully(1, text);
+/** False if the reader has gone. */
+export function writeOutput(text: string): boolean {
+  return writeFully(1, text);
 }
 
 export function writeError(text: string): void {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { Bridge, type PlanCall } from '../../src/rcll/bridge/bridge';
-import { GameClock } from '../../src/rcll/bridge/game-clock';
-import { DEFAULT_BRIDGE } from '../../src/rcll/bridge/settings';
+import { Bridge, DEFAULT_BRIDGE, type PlanCall } from '../../src/rcll/bridge/bridge';
+import { GameClock } from '../../src/rcll/game/game-clock';
 import { readDomain } from '../../src/rcll/model/problem';
 import { Arena, DEFAULT_CONDITIONS } from '../../src/rcll/simulation/arena';
+import { ScheduleFollower } from '../../src/rcll/simulation/schedule-follower';
 import { solve } from '../../src/runtime/solve';
 import { gameWith } from './games';
 
@@ -13,6 +13,7 @@ const OFFSET = 5000;
 class Bench {
   now = OFFSET;
   arena: Arena;
+  follower: ScheduleFollower;
   readonly bridge: Bridge;
   readonly calls: (PlanCall & { steps: number })[] = [];
   hasRobots = true;
@@ -32,6 +33,7 @@ class Bench {
       downTimes: false,
       ...conditions,
     });
+    this.follower = new ScheduleFollower(this.arena);
   }
 
   /** Gives the calls made in so many game seconds. */
@@ -39,8 +41,8 @@ class Bench {
     const [{ bridge, arena }, before] = [this, this.calls.length];
     for (let tick = 0; tick < 20 * seconds; tick++) {
       this.now += 0.05 / this.gameSpeed;
-      for (const message of arena.refbox.advance(0.05).flatMap(this.alter)) bridge.receive(message, this.now);
-      if (this.hasRobots) for (const report of arena.robots.act(this.now)) bridge.report(report);
+      for (const message of arena.tick().messages.flatMap(this.alter)) bridge.receive(message, this.now);
+      if (this.hasRobots) for (const report of this.follower.act(this.now)) bridge.report(report);
       const call = bridge.poll(this.now);
       if (call) this.answer(call);
     }
@@ -58,7 +60,7 @@ class Bench {
     assert.ok(schedule, message);
     const id = String(this.calls.push({ ...call, steps: schedule.steps.length }));
     const answer = this.hasPlanner ? { id, timeZero: call.timeZero, steps: schedule.steps } : undefined;
-    if (answer) this.arena.robots.receive(answer, this.now);
+    if (answer) this.follower.receive(answer, this.now);
     this.bridge.answer(answer, this.now);
   }
 }
@@ -113,6 +115,22 @@ describe('the RCLL bridge', () => {
     bench.run(5);
     bench.hasRobots = false;
     assert.match(reasonsOf(bench.run(25))[0], /\) late$/);
+  });
+
+  it('gives up a step that has started and never ends, and plans it again', () => {
+    const bench = new Bench([{}]);
+    const station = bench.arena.refbox.stations.get('c-bs');
+    station.instruct = () => false;
+    const calls = bench.run(60);
+    const call = calls.find(({ reasons }) => /\(dispense .*\) never ended/.test(reasons.join()));
+    assert.match(call.problem, /\(in-stock o1-1-base\)/);
+  });
+
+  it('has a game played to the end by an executive that follows its schedules', () => {
+    const bench = new Bench([{}, { rings: ['blue'] }, { cap: 'black' }]);
+    bench.run(600);
+    const { awards, breakages } = bench.arena.refbox;
+    assert.deepEqual([awards.flatMap(({ order }) => order ?? []).sort(), breakages], [[1, 2, 3], []]);
   });
 
   it('calls off the schedule in a pause, and replans after it', () => {

@@ -36,6 +36,23 @@ describe('situated-planner rcll', () => {
       [1],
     );
     assert.ok(points >= 32);
+    const shapeOf = (value) =>
+      Array.isArray(value)
+        ? [shapeOf(value[0])]
+        : typeof value === 'object'
+          ? Object.entries(value).map(([key, each]) => [key, shapeOf(each)])
+          : typeof value;
+    const [stored, printed] = [
+      JSON.parse(readFileSync(join(__dirname, 'play-version-1.json'), 'utf8')),
+      JSON.parse(stdout),
+    ];
+    for (const key of Object.keys(stored))
+      assert.deepEqual(
+        shapeOf(printed[key]).toString().split(',').sort(),
+        shapeOf(stored[key]).toString().split(',').sort(),
+        key,
+      );
+    assert.equal(printed.version, stored.version);
   });
 
   it('writes a page that needs nothing else, and keeps the problems', () => {
@@ -61,6 +78,8 @@ describe('situated-planner rcll', () => {
     ['play game.json --robots 4', /--robots needs a whole number from 1 to 3/],
     ['generate --orders C4', /--orders needs C0, C1, C2, C3/],
     ['generate --game game.json --orders 7', /the game has no order 7, only 1, 2/],
+    ['play game.json --maintenance r2:90-30', /--maintenance needs a robot and two game times/],
+    ['listen --port 0', /--port needs a whole number from 1 to 65535/],
     ['bench missing', /^missing: no such file/],
   ];
   for (const [line, message] of refusals) {

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { readGame, writeGame } from '../../src/rcll/game/game-file';
 import { randomGame } from '../../src/rcll/game/random-game';
 
@@ -19,6 +21,15 @@ describe('an RCLL game file', () => {
     assert.deepEqual(read(text.toLowerCase()), game);
   });
 
+  it('opens as it was written before games had a field or a competitive order', () => {
+    const text = readFileSync(join(__dirname, 'game-version-1.json'), 'utf8');
+    const written = JSON.parse(writeGame(read(text)));
+    assert.deepEqual(written.field, { half_width: 7, height: 8, mirrored: true });
+    delete written.field;
+    for (const order of written.orders) assert.ok(!order.competitive && delete order.competitive);
+    assert.deepEqual(written, JSON.parse(text));
+  });
+
   it('has its syntax errors located', () => {
     assert.throws(() => read('{\n  "orders": [],\n}'), { message: /^game\.json:3:1: not JSON/ });
     assert.throws(() => read(''), { message: /^game\.json: not JSON/ });
@@ -33,8 +44,13 @@ describe('an RCLL game file', () => {
     ['orders[1].base_color: must be one of BASE_RED', (file) => (file.orders[1].base_color = 'BASE_PINK')],
     ['orders[1].id: 1 is used twice', (file) => (file.orders[1].id = 1)],
     ['orders[0].window: ends before it begins', (file) => (file.orders[0].window = [9, 3])],
-    ['orders[0].complexity: C2 does not go with 0 ring colors', (file) => (file.orders[0].complexity = 'C2')],
-    ['orders[1].ring_colors: ring_costs has no RING_', (file) => (file.ring_costs = {})],
+    ['orders[10].complexity: C2 does not go with 0 ring colors', (file) => (file.orders[10].complexity = 'C2')],
+    ['orders[2].competitive: must be true or false', (file) => (file.orders[2].competitive = 'yes')],
+    ['field.height: must be a whole number from 3 to 9', (file) => (file.field.height = 12)],
+    [
+      'orders[0].ring_colors: ring_costs has no RING_',
+      (file) => ((file.ring_costs = {}), (file.orders[0].ring_colors = ['RING_BLUE'])),
+    ],
     ['ring_costs: RING_PINK is no ring', (file) => (file.ring_costs.RING_PINK = 1)],
   ];
   for (const [message, edit] of faults) {

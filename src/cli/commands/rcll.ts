@@ -5,10 +5,14 @@ import { UsageError } from '../../terminal/usage-error';
 type Load = () => Promise<{ run(args: string[]): Promise<number> }>;
 
 const SUBCOMMANDS: Record<string, [summary: string, load: Load]> = {
-  generate: ['print a PDDL problem', () => import('../rcll/generate')],
+  team: ['the ROS node that plays a game with your robots', () => import('../rcll/team')],
+  listen: ["print the refbox's messages, to check a connection", () => import('../rcll/listen')],
+  practice: ['play against a refbox on the network, with simulated robots', () => import('../rcll/practice')],
+  refbox: ['a simulated refbox on the network', () => import('../rcll/refbox')],
   play: ['play a game in simulation, without ROS', () => import('../rcll/play')],
   bench: ['play a folder of games, and compare with simpler players', () => import('../rcll/bench')],
-  bridge: ['the ROS node between a refbox peer and the planner', () => import('../rcll/bridge')],
+  generate: ['print a PDDL problem', () => import('../rcll/generate')],
+  bridge: ['the ROS node that plans for a team with its own executive', () => import('../rcll/bridge')],
   simulator: ['the ROS node that stands in for refbox and robots', () => import('../rcll/simulator')],
 };
 const ROWS = Object.entries(SUBCOMMANDS).map(([name, [summary]]) => `  ${name.padEnd(10)} ${summary}\n`);

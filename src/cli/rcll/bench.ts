@@ -1,14 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../pddl/input-error';
-import { fixedPlanningTime, ONE_ORDER_AT_A_TIME } from '../../rcll/bridge/baselines';
+import { ONE_ORDER_AT_A_TIME } from '../../rcll/agenda/baselines';
 import { readGame } from '../../rcll/game/game-file';
 import { randomProduct } from '../../rcll/game/random-game';
 import type { Game } from '../../rcll/game/vocabulary';
 import { factoryFor } from '../../rcll/model/factory';
 import { fairDeadline, generateProblem } from '../../rcll/model/generate';
 import { readDomain } from '../../rcll/model/problem';
-import { Match } from '../../rcll/simulation/match';
+import { Match, type MatchSettings } from '../../rcll/simulation/match';
 import { summaryOf, type Summary } from '../../rcll/simulation/summary';
 import { solve, warmUp } from '../../runtime/solve';
 import {
@@ -25,18 +25,17 @@ import { fileProblem, readSource } from '../../terminal/read-source';
 import { Random } from '../../util/random';
 import { MATCH_OPTIONS, matchSettings, teamSettings } from './options';
 
-interface Player {
+interface Player extends Pick<MatchSettings, 'player' | 'fixedPlanningTime'> {
   name: string;
-  bridge: ReturnType<typeof fixedPlanningTime>;
 }
 
 const PLAYER: ValueKind<Player> = {
   expected: 'bridge, one-order or fixed:SECONDS',
   parse(name) {
     if (name === 'bridge' || name === 'one-order')
-      return { name, bridge: name === 'bridge' ? {} : ONE_ORDER_AT_A_TIME };
+      return { name, player: name === 'bridge' ? {} : ONE_ORDER_AT_A_TIME };
     const seconds = name.startsWith('fixed:') ? POSITIVE.parse(name.slice('fixed:'.length)) : undefined;
-    return seconds === undefined ? undefined : { name, bridge: fixedPlanningTime(seconds) };
+    return seconds === undefined ? undefined : { name, fixedPlanningTime: seconds };
   },
 };
 
@@ -45,7 +44,7 @@ const BENCH_COMMAND = {
   summary: 'Plays every game file in a folder, plans a single C3 order on each field, and prints the scores and times.',
   operands: ['FOLDER'],
   options: {
-    players: listOption('LIST', PLAYER, `${PLAYER.expected} (default: bridge)`),
+    players: listOption('LIST', PLAYER, `${PLAYER.expected} (default: bridge, which is ours)`),
     games: valueOption('N', COUNT, 'only the first N files'),
     ...MATCH_OPTIONS,
   },
@@ -119,14 +118,14 @@ export const run = defineCommand(BENCH_COMMAND, ({ operands, options }) => {
     `A single C3 order, first plan: ${times.filter(Number.isFinite).length} of ${games.length} solved, median ${median(times).toFixed(3)} s, longest ${Math.max(...times).toFixed(3)} s\n\n`,
   );
   writeOutput(row(['Player', ...Object.keys(COLUMNS)]) + row(['---', ...Object.keys(COLUMNS).map(() => '---:')]));
-  const { conditions, bridge, threads } = matchSettings(options);
+  const settings = matchSettings(options);
   for (const player of options.players.length > 0 ? options.players : [PLAYER.parse('bridge')!]) {
     const summaries = games.map((game, index) => {
       const seed = (options.seed ?? 1) + index;
       const match = new Match(game, {
-        conditions: { ...conditions, seed },
-        bridge: { ...bridge, ...player.bridge },
-        threads,
+        conditions: { ...settings.conditions, seed },
+        player: { ...settings.player, ...player.player },
+        fixedPlanningTime: player.fixedPlanningTime,
       });
       const summary = summaryOf(match.play());
       writeError(

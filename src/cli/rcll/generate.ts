@@ -1,5 +1,5 @@
 import { readGame, writeGame } from '../../rcll/game/game-file';
-import { randomGame, randomProduct } from '../../rcll/game/random-game';
+import { randomGame, randomProduct, randomSetUp } from '../../rcll/game/random-game';
 import type { Game, Order } from '../../rcll/game/vocabulary';
 import { factoryFor } from '../../rcll/model/factory';
 import { fairDeadline, generateProblem } from '../../rcll/model/generate';
@@ -77,7 +77,8 @@ export const run = defineCommand(GENERATE_COMMAND, ({ options }, args) => {
     writeOutput(print === 'domain' ? readDomain() : writeGame(game));
     return 0;
   }
-  const factory = factoryFor(game, team, teamSettings(options));
+  const isOfGame = options.game || options.orders.some((word) => !word.startsWith('c'));
+  const factory = factoryFor(isOfGame ? game : randomSetUp(new Random(seed)), team, teamSettings(options));
   const orders = chooseOrders(options.orders.length > 0 ? options.orders : ['c1'], game, new Random(seed + 1));
   const deadline = options.deadline ?? fairDeadline(factory, orders);
   writeOutput(

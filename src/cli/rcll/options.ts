@@ -1,9 +1,20 @@
 /** Options that several `rcll` commands share. */
 import { DEFAULT_TEAM, MOST_ROBOTS, robotNames, type TeamSettings } from '../../rcll/game/settings';
 import { TEAMS } from '../../rcll/game/vocabulary';
-import { DEFAULT_CONDITIONS } from '../../rcll/simulation/arena';
+import { DEFAULT_CONDITIONS, type Conditions, type Maintenance } from '../../rcll/simulation/arena';
 import type { MatchSettings } from '../../rcll/simulation/match';
-import { oneOf, rangeKind, SECONDS, valueOption, wholeKind, type CommandLine } from '../../terminal/command-line';
+import {
+  listOption,
+  oneOf,
+  rangeKind,
+  SECONDS,
+  switchOption,
+  TEXT,
+  valueOption,
+  wholeKind,
+  type CommandLine,
+  type ValueKind,
+} from '../../terminal/command-line';
 
 export const TEAM_OPTIONS = {
   robots: valueOption('N', wholeKind(1, MOST_ROBOTS), `how many robots the team has (default: ${MOST_ROBOTS})`),
@@ -18,18 +29,26 @@ export const TEAM_OPTIONS = {
   ),
 };
 
-export function teamSettings(options: CommandLine<typeof TEAM_OPTIONS>['options']): TeamSettings {
+export function teamSettings(
+  options: CommandLine<typeof TEAM_OPTIONS>['options'] & { 'sight-range'?: number },
+): TeamSettings {
   return {
     ...DEFAULT_TEAM,
     robots: robotNames(options.robots ?? MOST_ROBOTS),
     speed: options.speed ?? DEFAULT_TEAM.speed,
     gripTime: options['grip-time'] ?? DEFAULT_TEAM.gripTime,
     shelfTime: options['shelf-time'] ?? DEFAULT_TEAM.shelfTime,
+    sightRange: options['sight-range'] ?? DEFAULT_TEAM.sightRange,
   };
 }
 
-export const MATCH_OPTIONS = {
+export const ROBOT_OPTIONS = {
   ...TEAM_OPTIONS,
+  'sight-range': valueOption(
+    'M',
+    rangeKind(1, 20),
+    `at which a robot can tell a machine (default: ${DEFAULT_TEAM.sightRange})`,
+  ),
   noise: valueOption(
     'SHARE',
     rangeKind(0, 0.9),
@@ -40,14 +59,56 @@ export const MATCH_OPTIONS = {
     rangeKind(0, 1),
     'of grips that fail, half of them dropping the piece (default: 0)',
   ),
-  exploration: valueOption('S', SECONDS, 'withhold the zones until this game time (default: 0)'),
+  congestion: switchOption('robots slow down to get round each other'),
   threads: valueOption('N', wholeKind(1, 64), 'searches to run side by side (default: one for each core, up to 4)'),
 };
 
-export function matchSettings(options: CommandLine<typeof MATCH_OPTIONS>['options']): MatchSettings {
-  const { team, seed, noise, exploration, 'failure-rate': failureRate, threads } = options;
-  const given = Object.entries({ team, seed, noise, exploration, failureRate }).filter(
-    ([, value]) => value !== undefined,
-  );
-  return { conditions: Object.fromEntries(given), bridge: teamSettings(options), threads };
+const MAINTENANCE: ValueKind<Maintenance> = {
+  expected: 'a robot and two game times, such as r2:300-400',
+  parse(text) {
+    const [, robot, from, until] = /^(r[1-3]):(\d+)-(\d+)$/.exec(text) ?? [];
+    return robot && Number(from) < Number(until) ? { robot, from: Number(from), until: Number(until) } : undefined;
+  },
+};
+
+const explorationOption = (fallback: number) =>
+  valueOption('S', SECONDS, `until this game time, withhold the machines that are not reported (default: ${fallback})`);
+
+/** On the network, a game has the league's exploration unless it is told otherwise. */
+export const LEAGUE_EXPLORATION = { seconds: 180, options: { exploration: explorationOption(180) } };
+
+export const MATCH_OPTIONS = {
+  ...ROBOT_OPTIONS,
+  exploration: explorationOption(DEFAULT_CONDITIONS.exploration),
+  opponent: switchOption('the other team is in the way, and races for the competitive order'),
+  loss: valueOption('SHARE', rangeKind(0, 1), 'of datagrams that are lost, each way (default: 0)'),
+  maintenance: listOption('ROBOT:FROM-TO', MAINTENANCE, 'the referee takes a robot out for these game seconds'),
+};
+
+export const RESULT_OPTIONS = {
+  page: valueOption('FILE', TEXT, 'write the game as an HTML page'),
+  json: switchOption('print the result as one JSON object'),
+};
+
+type MatchOptions = CommandLine<typeof MATCH_OPTIONS>['options'];
+
+/** Those that are given. */
+export function conditionsFrom(options: Partial<MatchOptions>): Partial<Conditions> {
+  const {
+    team,
+    seed,
+    noise,
+    exploration,
+    'failure-rate': failureRate,
+    opponent,
+    congestion,
+    loss,
+    maintenance,
+  } = options;
+  const all = { team, seed, noise, exploration, failureRate, opponent, congestion, loss, maintenance };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+export function matchSettings(options: MatchOptions): MatchSettings {
+  return { conditions: conditionsFrom(options), player: { ...teamSettings(options), threads: options.threads } };
 }

@@ -5,10 +5,10 @@ import { gamePage } from '../../rcll/page/page';
 import { Match } from '../../rcll/simulation/match';
 import { summaryOf } from '../../rcll/simulation/summary';
 import { warmUp } from '../../runtime/solve';
-import { defineCommand, POSITIVE, switchOption, TEXT, valueOption } from '../../terminal/command-line';
+import { defineCommand, POSITIVE, TEXT, valueOption } from '../../terminal/command-line';
 import { writeOutput } from '../../terminal/output';
 import { readSource } from '../../terminal/read-source';
-import { MATCH_OPTIONS, matchSettings } from './options';
+import { MATCH_OPTIONS, matchSettings, RESULT_OPTIONS } from './options';
 import { formatSummary, saveText, writingTo } from './results';
 
 const PLAY_COMMAND = {
@@ -19,9 +19,8 @@ const PLAY_COMMAND = {
   options: {
     ...MATCH_OPTIONS,
     'expansions-per-second': valueOption('N', POSITIVE, 'plan on a virtual clock, which makes the game repeatable'),
-    page: valueOption('FILE', TEXT, 'write the game as an HTML page'),
     problems: valueOption('FOLDER', TEXT, 'keep each problem that goes to the planner'),
-    json: switchOption('print the result as one JSON object'),
+    ...RESULT_OPTIONS,
   },
   notes: 'To get a game file: situated-planner rcll generate --print game --seed 1 > game.json',
 };

@@ -10,7 +10,7 @@ import { formatSummary, saveText } from './results';
 
 const SIMULATOR_COMMAND = {
   name: 'rcll simulator',
-  summary: 'The ROS node that stands in for the refbox and the robots, and drives /clock. It ends with the game.',
+  summary: 'The ROS node that stands in for the refbox and the robots. It ends with the game.',
   notes: 'Its parameters are in config/rcll.yaml. Give them after --ros-args, as in: --ros-args -p game:=game.json',
 };
 

@@ -1,3 +1,4 @@
+import { wallSeconds } from '../../runtime/clock/world-clock';
 import type { Clock } from '../api/interfaces';
 import type { Planner, Query, Reply } from './planner';
 import { QuerySolver } from './query-solver';
@@ -6,13 +7,15 @@ import { QuerySolver } from './query-solver';
 export class InlinePlanner implements Planner {
   private readonly solver: QuerySolver;
 
-  constructor({ expansionsPerSecond = 100_000 }: { expansionsPerSecond?: number } = {}) {
-    this.solver = new QuerySolver(expansionsPerSecond);
+  /** Without a rate, thinking takes the time that it really does. */
+  constructor(private readonly pace: { expansionsPerSecond?: number; thinkingLimit?: number }) {
+    this.solver = new QuerySolver(pace.expansionsPerSecond, pace.thinkingLimit);
   }
 
   search(query: Query, clock: Clock, reply: (reply: Reply) => void): () => void {
-    const began = clock.now();
-    const answer = this.solver.answer(query, { now: () => began });
+    const [began, wallStart] = [clock.now(), wallSeconds()];
+    const now = (): number => began + (this.pace.expansionsPerSecond ? 0 : wallSeconds() - wallStart);
+    const answer = this.solver.answer(query, { now });
     return clock.at(began + this.solver.thinkingTime, () => reply(answer));
   }
 }

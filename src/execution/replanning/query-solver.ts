@@ -25,7 +25,11 @@ export class QuerySolver {
   private run: { settings: ExecutionSettings; model: Model; request: CheckedRequest } | undefined;
   private kept: { revision: number; task: Task; ready?: KeptTask } | undefined;
 
-  constructor(private readonly expansionsPerSecond?: number) {}
+  /** `thinkingLimit` bounds each search on the virtual clock, where a time limit could not be repeated. */
+  constructor(
+    private readonly expansionsPerSecond?: number,
+    private readonly thinkingLimit?: number,
+  ) {}
 
   answer(query: Query, context: PlanContext): Reply {
     let search: RobustSearch | undefined;
@@ -47,7 +51,8 @@ export class QuerySolver {
       const isWary = query.settings.requireGuarantee || model.constraints.length > 0;
       const mayActEarly = query.settings.actEarly && !isWary && purpose === 'plan';
       const hooks = { ...context, onTask, ...(mayActEarly && { onCommit }) };
-      search = new RobustSearch(model, { ...request, ...limits }, { snapshot, banned }, hooks);
+      const bounded = { ...request, ...limits, thinkingLimit: this.thinkingLimit };
+      search = new RobustSearch(model, bounded, { snapshot, banned }, hooks);
       const reply = purpose === 'improve' ? improve(search, query) : this.plan(search, query);
       return early ?? reply;
     } catch (error) {
@@ -99,7 +104,9 @@ export class QuerySolver {
     }
     const found = { result, assessment };
     const best = query.seeksSafety && !assessment.prospects.guaranteed ? search.safer(found) : found;
-    return { plan: best.assessment.trace.plan };
+    const { improveFirst: improveFor } = query.settings;
+    const better = improveFor > 0 ? search.improve(best, { improveFor, thinkingLimit: 2 * improveFor }) : best;
+    return { plan: better.assessment.trace.plan };
   }
 
   private repair(search: RobustSearch, { snapshot, earlier, revision }: Query): Assessment | undefined {

@@ -237,6 +237,7 @@ export class Rehearsal {
     station.inputAt = station.outputAt = end;
     if (isDelivery) {
       item.where = 'gone';
+      station.outputAt += SETTLE_TIME;
       this.charge(PRICES.deliveryStationBlocked, ready, start);
       if (item.lot) this.worth += deliveryWorth(item.lot, end, this.gameEnd);
       return;

@@ -12,6 +12,8 @@ import type { GameSituation } from '../model/problem';
 /** An order with its window in seconds after time zero, and how many products it still takes. */
 export interface Demand extends Order {
   missing: number;
+  /** For a competitive order: how the other team stands with it, if there is one. */
+  rival?: 'trying' | 'delivered';
 }
 
 export interface Place {

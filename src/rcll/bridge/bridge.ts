@@ -1,20 +1,25 @@
 /**
- * From refbox messages and action reports to calls of the planner. It knows nothing of ROS and has no clock: its
- * owner feeds it, polls it a few times a second, makes each call that it asks for, and hands back the answer.
+ * For a team that has an executive of its own: from refbox messages and action reports to calls of the planner. It knows
+ * nothing of ROS and has no clock: its owner feeds it, polls it a few times a second, makes each call that it asks for,
+ * and hands back the answer.
  */
-import { Random } from '../../util/random';
-import { chooseAgenda, type Agenda } from '../agenda/agenda';
-import { firstPartOf, fittedHorizon } from '../agenda/first-part';
+import { outagesAt, outlookOf } from '../agenda/outlook';
+import { DEFAULT_STRATEGY, Strategy, type StrategySettings } from '../agenda/strategy';
+import { GameView } from '../game/game-view';
 import type { RefboxMessage } from '../game/messages';
 import { parseAction } from '../model/actions';
-import type { StepReport, TeamSchedule } from '../model/execution';
 import { Factory } from '../model/factory';
 import { writeProblem, type GameProblem } from '../model/problem';
 import { World } from '../model/world';
-import { GameView } from './game-view';
-import { endOfGame, outlookAt } from './outlook';
-import type { BridgeSettings } from './settings';
+import type { StepReport, TeamSchedule } from './team-progress';
 import { Tracker } from './tracker';
+
+export interface BridgeSettings extends StrategySettings {
+  /** The least clock time from the decision to replan until the new schedule takes over. */
+  handOverDelay: number;
+}
+
+export const DEFAULT_BRIDGE: BridgeSettings = { ...DEFAULT_STRATEGY, handOverDelay: 3 };
 
 export interface PlanCall {
   problem: string;
@@ -24,25 +29,13 @@ export interface PlanCall {
   reasons: string[];
 }
 
-/** The share of the horizon that is executed. The end of a plan is its worst part, since nothing follows it. */
-const EXECUTED_SHARE = 0.5;
-/** After each call that gives no plan we ask for less, in this order. */
-const RETREATS = [
-  { share: 1, leeway: 3 },
-  { share: 0.7, leeway: 25 },
-  { share: 0.4, leeway: Infinity },
-];
-/** Clock seconds to wait once the last retreat has failed too. */
-const RETRY_DELAY = 3;
 const LATENCIES_KEPT = 5;
 
 export class Bridge {
   private view: GameView;
   private tracker: Tracker;
-  private factory?: Factory;
-  private agenda?: Agenda;
+  private strategy: Strategy;
   private readonly reasons = new Set<string>();
-  private readonly random = new Random(1);
   private call?: { askedAt: number; reasons: string[]; tracker: Tracker };
   /** The game clock as the last call assumed it. */
   private assumed?: { timeZero: number; gameTime: number; speed: number; gameEnd: number; renewAt: number };
@@ -53,20 +46,18 @@ export class Bridge {
   private retired = new Set<string>();
   /** The executive has steps that belong to an earlier game. */
   private mustClear = false;
-  private failures = 0;
   private retryAt = -Infinity;
   private polledAt?: number;
 
   constructor(private readonly settings: BridgeSettings) {
     this.view = new GameView(settings);
     this.tracker = new Tracker(settings.robots);
+    this.strategy = new Strategy(settings);
   }
 
   receive(received: RefboxMessage, now: number): void {
     if (received.topic === 'game_state' && this.view.isOverBy(received.message)) this.beginGame();
-    const news = this.view.read(received, now);
-    news.forEach((reason) => this.reasons.add(reason));
-    if (['field', 'ring costs', 'team color'].some((reason) => news.includes(reason))) this.factory = undefined;
+    for (const reason of this.view.read(received, now)) this.reasons.add(reason);
     if (received.topic !== 'machine_info') return;
     for (const { name } of this.view.machines) {
       this.tracker.execution.setBroken(name, this.view.outages.get(name)?.state === 'BROKEN');
@@ -89,14 +80,14 @@ export class Bridge {
     if (!this.view.isRunning) this.tracker.resume();
     if (this.call || now < this.retryAt) return undefined;
     const timeZero = now + this.handOverDelay();
-    const isPlayable = this.view.isPlayable(now);
+    const isPlayable = this.view.isPlayable(now) && this.view.machines.length > 0;
     if (isPlayable) this.watch(now, isDown);
     if (isPlayable ? this.reasons.size === 0 : !this.hasStepsFrom(timeZero)) return undefined;
     const problem = isPlayable ? this.nextProblem(now, timeZero) : this.emptyProblem();
     const reasons = [...this.reasons];
     if (isPlayable || !this.view.isRunning) this.reasons.clear();
     if (problem.goals.length === 0 && !this.hasStepsFrom(timeZero)) {
-      this.failures = 0;
+      this.strategy.noteSuccess();
       return undefined;
     }
     this.call = { askedAt: now, reasons, tracker: this.tracker };
@@ -113,10 +104,11 @@ export class Bridge {
       this.mustClear = true;
     } else if (schedule && this.tracker.execution.takeOver(schedule)) {
       this.ofThisGame.push(schedule.id);
-      [this.scheduleId, this.failures, this.mustClear] = [schedule.id, 0, false];
+      [this.scheduleId, this.mustClear] = [schedule.id, false];
+      this.strategy.noteSuccess();
     } else {
       [...reasons, 'retry'].forEach((reason) => this.reasons.add(reason));
-      if (!schedule && ++this.failures >= RETREATS.length) this.retryAt = now + RETRY_DELAY;
+      if (!schedule) this.retryAt = now + this.strategy.noteFailure();
     }
   }
 
@@ -125,14 +117,14 @@ export class Bridge {
     this.retired = new Set(this.ofThisGame.splice(0));
     this.view = new GameView(this.settings);
     this.tracker = new Tracker(this.settings.robots);
-    this.factory = this.agenda = this.assumed = undefined;
+    this.strategy = new Strategy(this.settings);
+    this.assumed = undefined;
     this.reasons.clear();
     this.reasons.add('new game');
   }
 
   private handOverDelay(): number {
-    const { handOverDelay, fixedDelay } = this.settings;
-    return fixedDelay ? handOverDelay : Math.max(handOverDelay, ...this.latencies.map((latency) => 1.5 * latency));
+    return Math.max(this.settings.handOverDelay, ...this.latencies.map((latency) => 1.5 * latency));
   }
 
   /** Whether the executive would, if left alone, start anything from then on. */
@@ -153,7 +145,7 @@ export class Bridge {
     const drift = clock.gameTimeAt(now) - (gameTime + (now - timeZero) * speed);
     if (Math.abs(drift) > tolerance / 2 + 0.1 * speed) this.reasons.add('game clock');
     if (clock.gameTimeAt(now) >= renewAt) this.reasons.add('horizon');
-    if (endOfGame(this.settings.productionSeconds, clock.gameTimeAt(now)) > gameEnd) this.reasons.add('overtime');
+    if (this.view.endAt(now, this.settings.productionSeconds) > gameEnd) this.reasons.add('overtime');
   }
 
   /** An empty schedule calls off all that has not begun. */
@@ -164,17 +156,17 @@ export class Bridge {
   }
 
   private nextProblem(now: number, timeZero: number): Omit<GameProblem, 'name'> {
-    const { view, settings } = this;
+    const { view, strategy } = this;
     const { speed } = view.clock;
-    const factory = (this.factory ??= new Factory(view.team!, view.machines, view.ringCosts, settings));
-    const gameEnd = endOfGame(settings.productionSeconds, view.clock.gameTimeAt(now));
-    const outlook = outlookAt({ now, timeZero, gameEnd }, view, this.tracker, factory);
-    if (settings.narrow) outlook.demands = settings.narrow(outlook.demands, outlook.situation.world);
-    this.agenda = chooseAgenda(outlook, this.agenda, this.random);
-    const { share, leeway } = RETREATS[Math.min(this.failures, RETREATS.length - 1)];
-    const horizon = share * fittedHorizon(this.agenda, factory, settings.horizon);
-    const gameTime = view.clock.gameTimeAt(timeZero);
-    this.assumed = { timeZero, gameTime, speed, gameEnd, renewAt: gameTime + EXECUTED_SHARE * horizon };
-    return { ...firstPartOf(this.agenda, outlook, { horizon, leeway }), gameSpeed: speed };
+    const upAt = new Map([...outagesAt(view, now)].map(([machine, seconds]) => [machine, now + seconds / speed]));
+    const { world, busyUntil } = this.tracker.forecast(now, timeZero, speed, upAt);
+    const inGameSeconds = (times: Map<string, number>): Map<string, number> =>
+      new Map([...times].map(([key, time]) => [key, (time - timeZero) * speed]));
+    const factory = strategy.factoryIn(view);
+    const situation = { factory, world, busyUntil: inGameSeconds(busyUntil), downUntil: inGameSeconds(upAt) };
+    const [gameTime, gameEnd] = [view.clock.gameTimeAt(timeZero), view.endAt(now, this.settings.productionSeconds)];
+    const { problem, lasts } = strategy.nextProblem(outlookOf(view, situation, gameTime, gameEnd));
+    this.assumed = { timeZero, gameTime, speed, gameEnd, renewAt: gameTime + lasts };
+    return { ...problem, gameSpeed: speed };
   }
 }

@@ -1,8 +1,9 @@
 /** Follows the executive's reports, notices when it falls behind, and foresees the state at a hand-over. */
 import { formatAction } from '../../runtime/api/plan-text';
-import { machineOf, TeamProgress, type StepReport, type TeamStep } from '../model/execution';
+import { needsSettling } from '../model/actions';
 import { SETTLE_TIME } from '../model/factory';
 import type { World } from '../model/world';
+import { machineOf, TeamProgress, type StepReport, type TeamStep } from './team-progress';
 
 export interface Forecast {
   world: World;
@@ -14,6 +15,8 @@ export interface Forecast {
 const LEAST_REMAINDER = 1;
 /** A step that could start, and has not after this many tolerances, is taken to be skipped. */
 const PATIENCE = 3;
+/** One that has started, and is overdue by this many and by its own duration, is taken to have failed. */
+const PATIENCE_WHEN_STARTED = 5;
 
 const isMachineWork = (step: TeamStep): boolean => !('robot' in step.action);
 const describe = ({ call }: TeamStep): string => formatAction(call);
@@ -35,7 +38,7 @@ export class Tracker {
     this.hasExecutive = true;
     const { step, isSurprise } = this.execution.record(report) ?? {};
     if (!step) return undefined;
-    if (step.action.name === 'get' && step.status === 'over') this.emptiedAt.set(step.action.machine, report.time);
+    if (needsSettling(step.action) && step.status === 'over') this.emptiedAt.set(step.action.machine, report.time);
     if (report.event === 'failed' || report.event === 'skipped') return `${describe(step)} ${report.event}`;
     if (isSurprise) return `${describe(step)} unexpected`;
     const isLast = report.event === 'started' && !this.execution.open.some(({ status }) => status === 'pending');
@@ -50,8 +53,20 @@ export class Tracker {
     }
   }
 
-  /** Gives a reason to replan if a step is more than `tolerance` behind. Gives up on steps that nobody starts. */
+  /** Gives a reason to replan if a step is more than `tolerance` behind. Gives up on steps that nobody starts or ends. */
   checkProgress(now: number, tolerance: number, isDown: (machine: string) => boolean): string | undefined {
+    for (const step of this.execution.open) {
+      if (step.status !== 'running' || now <= step.expectedEnd + step.duration + PATIENCE_WHEN_STARTED * tolerance)
+        continue;
+      this.execution.record({
+        scheduleId: step.scheduleId,
+        index: step.index,
+        ...step.call,
+        event: 'skipped',
+        time: now,
+      });
+      return `${describe(step)} never ended`;
+    }
     for (const step of this.execution.due(now)) {
       if (!this.dueSince.has(step) || isDown(machineOf(step) ?? '')) this.dueSince.set(step, now);
       if (now - this.dueSince.get(step)! <= PATIENCE * tolerance) continue;
@@ -95,7 +110,7 @@ export class Tracker {
       if (action.name !== 'get' || !execution.isBroken(machine)) world.end(action);
       if (execution.isBroken(machine)) world.reset(machine);
       holds.forEach((resource) => busyUntil.set(resource, end));
-      if (action.name === 'get') busyUntil.set(machine, end + SETTLE_TIME / speed);
+      if (needsSettling(action)) busyUntil.set(machine, end + SETTLE_TIME / speed);
     }
     return { world, busyUntil };
   }

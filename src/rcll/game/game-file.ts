@@ -2,8 +2,8 @@
 import * as z from 'zod/mini';
 import { InputError } from '../../pddl/input-error';
 import type { SourceText } from '../../pddl/syntax/source';
-import { isZone, MAGENTA_HALF } from './field';
-import { BASE_COLORS, CAP_COLORS, MACHINE_TYPES, RING_COLORS, type Game } from './vocabulary';
+import { FIELD_SIZES, FULL_FIELD, isZone, MAGENTA_HALF } from './field';
+import { BASE_COLORS, CAP_COLORS, MACHINE_TYPES, RING_COLORS, type Field, type Game } from './vocabulary';
 
 const LONGEST_GAME = 7200;
 
@@ -28,15 +28,14 @@ function zoneNumber(name: string): number {
 
 const word = z.string('must be text').check(z.trim(), z.toUpperCase());
 const ringColor = colorSchema('RING', RING_COLORS);
+const flag = z.boolean('must be true or false');
 const seconds = numberSchema(0, 2 * LONGEST_GAME);
 
 const machineSchema = z.object(
   {
     name: word.check(z.regex(/^[CM]-(BS|DS|SS|CS[12]|RS[12])$/, 'must be a name like C-BS or M-RS2')),
     type: z.pipe(word, z.enum(MACHINE_TYPES, `must be one of ${MACHINE_TYPES.join(', ')}`)),
-    zone: word.check(
-      z.refine((zone) => /^[CM]_Z\d\d$/.test(zone) && isZone(zoneNumber(zone)), 'must be a zone like C_Z44 or M_Z78'),
-    ),
+    zone: word.check(z.regex(/^[CM]_Z\d\d$/, 'must be a zone like C_Z44 or M_Z78')),
     rotation: numberSchema(0, 360),
     ring_colors: z._default(z.array(ringColor, 'must be a list'), []),
   },
@@ -53,14 +52,22 @@ const orderSchema = z.object(
     quantity: numberSchema(1, 20, 'whole number'),
     announced_at: seconds,
     window: z.tuple([seconds, seconds], 'must be [begin, end]'),
+    competitive: z.optional(flag),
   },
   'must be an object',
+);
+
+const fieldSize = numberSchema(FIELD_SIZES.least, FIELD_SIZES.most, 'whole number');
+const fieldSchema = z.pipe(
+  z.object({ half_width: fieldSize, height: fieldSize, mirrored: flag }, 'must be an object'),
+  z.transform(({ half_width, height, mirrored }): Field => ({ halfWidth: half_width, height, mirrored })),
 );
 
 const gameSchema = z.object(
   {
     version: z.optional(z.literal(1, 'must be 1, the only format that this program reads')),
     production_seconds: numberSchema(1, LONGEST_GAME),
+    field: z._default(fieldSchema, FULL_FIELD),
     ring_costs: z.record(z.string(), numberSchema(0, 2, 'whole number'), 'must be an object'),
     machines: z.array(machineSchema, 'must be a list'),
     orders: z.array(orderSchema, 'must be a list'),
@@ -70,10 +77,12 @@ const gameSchema = z.object(
 
 type GameFile = z.output<typeof gameSchema>;
 
-function* contradictions({ machines, orders, ring_costs }: GameFile): Generator<string> {
+function* contradictions({ field, machines, orders, ring_costs }: GameFile): Generator<string> {
   const priced = Object.keys(ring_costs).map((name) => ringColor.safeParse(name).data);
   if (priced.includes(undefined)) yield `ring_costs: ${Object.keys(ring_costs)[priced.indexOf(undefined)]} is no ring`;
   for (const [index, { name, type, zone }] of machines.entries()) {
+    if (!isZone(zoneNumber(zone), field))
+      yield `machines[${index}].zone: must be a zone of the field, and ${zone} is none`;
     const twin = machines.slice(0, index).find((other) => other.name === name || other.zone === zone);
     if (twin) yield `machines[${index}]: ${twin.name === name ? 'is listed twice' : `${twin.name} is in ${zone} too`}`;
     if (name.slice(2, 4) !== type) yield `machines[${index}].type: ${name} cannot be a ${type}`;
@@ -113,6 +122,7 @@ export function readGame(source: SourceText): Game {
   const costs = Object.entries(data.ring_costs).map(([name, cost]) => [ringColor.parse(name), cost]);
   return {
     productionSeconds: data.production_seconds,
+    field: data.field,
     ringCosts: Object.fromEntries(costs),
     machines: data.machines.map(({ name, type, zone, rotation, ring_colors }) => ({
       name: name.toLowerCase(),
@@ -130,15 +140,17 @@ export function readGame(source: SourceText): Game {
       announcedAt: order.announced_at,
       opens: order.window[0],
       closes: order.window[1],
+      ...(order.competitive && { competitive: true }),
     })),
   };
 }
 
-export function writeGame({ productionSeconds, ringCosts, machines, orders }: Game): string {
+export function writeGame({ productionSeconds, field, ringCosts, machines, orders }: Game): string {
   const ring = (color: string): string => `RING_${color.toUpperCase()}`;
   const file = {
     version: 1,
     production_seconds: productionSeconds,
+    field: { half_width: field.halfWidth, height: field.height, mirrored: field.mirrored },
     ring_costs: Object.fromEntries(Object.entries(ringCosts).map(([color, cost]) => [ring(color), cost])),
     machines: machines.map(({ name, type, zone, rotation, ringColors }) => ({
       name: name.toUpperCase(),
@@ -156,6 +168,7 @@ export function writeGame({ productionSeconds, ringCosts, machines, orders }: Ga
       quantity: order.quantity,
       announced_at: order.announcedAt,
       window: [order.opens, order.closes],
+      competitive: order.competitive ?? false,
     })),
   };
   return `${JSON.stringify(file, undefined, 2)}\n`;

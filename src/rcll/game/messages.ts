@@ -1,8 +1,11 @@
-/** The refbox peer's four messages, as far as the peer fills them. Fields that we do not read are dropped. */
+/** What the refbox and a team tell each other. The refbox's are shaped as its ROS peer has them, less what we do not read. */
 import * as z from 'zod/mini';
+import type { Pose } from './field';
+import type { Instruction, Sighting } from './vocabulary';
 
 export const GAME_PHASES = { preGame: 0, setup: 10, exploration: 20, production: 30, postGame: 40 } as const;
 export const STATES = { init: 0, waitStart: 1, running: 2, paused: 3 } as const;
+export const ROBOT_STATES = { active: 1, maintenance: 2, disqualified: 3 } as const;
 
 /** 64-bit fields arrive as BigInt. */
 const whole = z.pipe(z.coerce.number(), z.int());
@@ -38,6 +41,8 @@ export const REFBOX_MESSAGES = {
         quantity_delivered_magenta: whole,
         delivery_period_begin: whole,
         delivery_period_end: whole,
+        /** The ROS peer lacks it. */
+        competitive: z.optional(z.boolean()),
       }),
     ),
   }),
@@ -54,8 +59,22 @@ export const REFBOX_MESSAGES = {
     ),
   }),
   ring_info: z.object({ rings: z.array(z.object({ ring_color: whole, raw_material: whole })) }),
+  /** The ROS peer lacks it. */
+  robot_info: z.object({ robots: z.array(z.object({ team_color: whole, number: whole, state: whole })) }),
 };
 
 export type RefboxTopic = keyof typeof REFBOX_MESSAGES;
 export type MessageOn<Topic extends RefboxTopic> = z.output<(typeof REFBOX_MESSAGES)[Topic]>;
 export type RefboxMessage = { [Topic in RefboxTopic]: { topic: Topic; message: MessageOn<Topic> } }[RefboxTopic];
+
+export type TeamMessage =
+  | { kind: 'instruction'; machine: string; instruction: Instruction }
+  /** It breaks the machine, which empties it. */
+  | { kind: 'reset'; machine: string }
+  | { kind: 'report'; sightings: Sighting[] }
+  /** A robot's number counts from 1. */
+  | { kind: 'beacon'; robot: string; number: number; pose?: Pose };
+
+export function gameTimeOf({ game_time: { sec, nsec } }: Pick<MessageOn<'game_state'>, 'game_time'>): number {
+  return sec + nsec / 1e9;
+}

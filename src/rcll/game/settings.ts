@@ -8,9 +8,14 @@ export interface TeamSettings {
   /** To line up, get or put a piece, and back off. */
   gripTime: number;
   shelfTime: number;
+  /** Metres at which a robot can tell which machine it sees, and how that stands. */
+  sightRange: number;
   /** On the shelves of CS1 and CS2. */
   capColors: CapColor[];
 }
+
+/** What the simulated refbox calls a team that has given no name. */
+export const DEFAULT_TEAM_NAME = 'situated-planner';
 
 /** One for each start zone. */
 export const MOST_ROBOTS = 3;
@@ -24,6 +29,7 @@ export const DEFAULT_TEAM: TeamSettings = {
   speed: 0.5,
   gripTime: 10,
   shelfTime: 20,
+  sightRange: 2.5,
   capColors: ['grey', 'black'],
 };
 

@@ -14,6 +14,35 @@ export type Team = (typeof TEAMS)[number];
 
 export type RingCosts = Partial<Record<RingColor, number>>;
 
+export const MACHINE_STATES = [
+  'IDLE',
+  'PREPARED',
+  'PROCESSING',
+  'PROCESSED',
+  'READY-AT-OUTPUT',
+  'WAIT-IDLE',
+  'DOWN',
+  'BROKEN',
+] as const;
+export type MachineState = (typeof MACHINE_STATES)[number];
+
+export type Side = 'input' | 'output';
+
+export type Instruction =
+  | { type: 'BS'; color: BaseColor; side: Side }
+  | { type: 'CS'; operation: 'retrieve' | 'mount' }
+  | { type: 'RS'; color: RingColor }
+  /** Order 0 discards. */
+  | { type: 'DS'; order: number };
+
+/** In zones of one metre. */
+export interface Field {
+  halfWidth: number;
+  height: number;
+  /** Each machine has the other team's twin on the other half. Otherwise a team keeps to its own half. */
+  mirrored: boolean;
+}
+
 export interface Machine {
   /** In lower case, as in PDDL: `c-rs1`. */
   name: string;
@@ -24,6 +53,9 @@ export interface Machine {
   rotation: number;
   ringColors: RingColor[];
 }
+
+/** Where a machine stands. */
+export type Sighting = Pick<Machine, 'name' | 'zone' | 'rotation'>;
 
 export interface Product {
   base: BaseColor;
@@ -37,14 +69,24 @@ export interface Order extends Product {
   quantity: number;
   opens: number;
   closes: number;
+  /** The first team to deliver it gains points, and the second loses some. */
+  competitive?: boolean;
 }
 
 export interface Game {
   productionSeconds: number;
+  field: Field;
   ringCosts: RingCosts;
   /** Of both teams. */
   machines: Machine[];
   orders: (Order & { announcedAt: number })[];
+}
+
+/** Seconds that a tie adds, once. */
+export const OVERTIME = 300;
+
+export function otherTeam(team: Team): Team {
+  return team === 'cyan' ? 'magenta' : 'cyan';
 }
 
 export function teamOf(machine: string): Team | undefined {

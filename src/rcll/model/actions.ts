@@ -1,6 +1,10 @@
 /** The actions of rcll-problems/domain.pddl, with their arguments by name. */
 
+import { inputOf } from '../game/field';
+import type { BaseColor, Instruction, RingColor } from '../game/vocabulary';
+
 const PARAMETERS = {
+  go: ['robot', 'side'],
   'move-to-get': ['robot', 'piece', 'from', 'side'],
   'move-to-put': ['robot', 'piece', 'from', 'side'],
   get: ['robot', 'piece', 'side', 'machine'],
@@ -23,8 +27,22 @@ export type TeamAction = {
   [Name in ActionName]: { name: Name } & Record<(typeof PARAMETERS)[Name][number], string>;
 }[ActionName];
 
+export type RobotAction = Extract<TeamAction, { robot: string }>;
+export type MachineAction = Exclude<TeamAction, RobotAction>;
+
+/** An action as a plan has it. */
+export interface Call {
+  name: string;
+  arguments: string[];
+}
+
+export function callOf(action: TeamAction): Call {
+  const named: Record<string, string> = action;
+  return { name: action.name, arguments: PARAMETERS[action.name].map((parameter) => named[parameter]) };
+}
+
 /** Undefined for an action that is not of the real game. */
-export function parseAction(call: { name: string; arguments: string[] }): TeamAction | undefined {
+export function parseAction(call: Call): TeamAction | undefined {
   const name = call.name.toLowerCase();
   if (!Object.hasOwn(PARAMETERS, name)) return undefined;
   const parameters = PARAMETERS[name as ActionName];
@@ -47,6 +65,7 @@ export const slideOf = (machine: string): string => `${machine}/slide`;
  */
 export function resourcesHeldBy(action: TeamAction): string[] {
   switch (action.name) {
+    case 'go':
     case 'move-to-get':
     case 'move-to-put':
       return [action.robot];
@@ -71,4 +90,32 @@ export function resourcesHeldBy(action: TeamAction): string[] {
 export function resourcesNeededBy(action: TeamAction): string[] {
   const held = resourcesHeldBy(action);
   return action.name === 'mount-ring' ? [...held, slideOf(action.machine)] : held;
+}
+
+export function instructionFor(action: Exclude<MachineAction, { name: 'settle' }>): Instruction {
+  switch (action.name) {
+    case 'dispense':
+      return {
+        type: 'BS',
+        color: action.color as BaseColor,
+        side: action.side === inputOf(action.machine) ? 'input' : 'output',
+      };
+    case 'buffer-cap':
+      return { type: 'CS', operation: 'retrieve' };
+    case 'mount-cap':
+      return { type: 'CS', operation: 'mount' };
+    case 'mount-ring':
+      return { type: 'RS', color: action.color as RingColor };
+    case 'discard':
+      return { type: 'DS', order: 0 };
+    case 'deliver':
+      return { type: 'DS', order: numberIn(action.order) };
+  }
+}
+
+/** Whether its machine is in WAIT-IDLE after it. */
+export function needsSettling(
+  action: TeamAction,
+): action is Extract<TeamAction, { name: 'get' | 'deliver' | 'discard' }> {
+  return action.name === 'get' || action.name === 'deliver' || action.name === 'discard';
 }

@@ -1,9 +1,10 @@
-import { HALF_WIDTH, inputOf, mirrored, outputOf, startPlace } from '../game/field';
+import { FULL_FIELD, inputOf, mirrored, outputOf, startPlace } from '../game/field';
 import { Roadmap } from '../game/roadmap';
 import { capColorOn, type TeamSettings } from '../game/settings';
 import {
   machinesNotOf,
   machinesOf,
+  type Field,
   type Game,
   type Machine,
   type MachineType,
@@ -31,24 +32,25 @@ export class Factory {
   readonly stations: Machine[];
   readonly baseStation?: Machine;
   readonly deliveryStation?: Machine;
-  private readonly roadmap: Roadmap;
+  readonly roadmap: Roadmap;
 
   constructor(
     team: Team,
     machines: Machine[],
     readonly ringCosts: RingCosts,
     readonly settings: TeamSettings,
-    otherTeam: Machine[] = machines.map(mirrored),
+    readonly field: Field = FULL_FIELD,
+    otherTeam: Machine[] = field.mirrored ? machines.map(mirrored) : [],
   ) {
     this.stations = machines.filter(({ type }) => type !== 'SS');
     this.baseStation = this.ofType('BS').at(0);
     this.deliveryStation = this.ofType('DS').at(0);
-    this.roadmap = new Roadmap(team, machines, otherTeam);
+    this.roadmap = new Roadmap(team, machines, otherTeam, field);
   }
 
   /** To fetch a piece and put it down, with a drive across half the field each time. */
   get typicalTransportTime(): number {
-    return 2 * (HALF_WIDTH / this.settings.speed + this.settings.gripTime);
+    return 2 * (this.field.halfWidth / this.settings.speed + this.settings.gripTime);
   }
 
   ofType(type: MachineType): Machine[] {
@@ -87,5 +89,5 @@ export class Factory {
 }
 
 export function factoryFor(game: Game, team: Team, settings: TeamSettings): Factory {
-  return new Factory(team, machinesOf(game, team), game.ringCosts, settings, machinesNotOf(game, team));
+  return new Factory(team, machinesOf(game, team), game.ringCosts, settings, game.field, machinesNotOf(game, team));
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { packageRoot } from '../../util/package-root';
 import { inputOf, machineAt, outputOf } from '../game/field';
 import { BASE_COLORS, RING_COLORS, type Machine, type MachineType } from '../game/vocabulary';
-import { beltOf, countName, slideOf } from './actions';
+import { beltOf, countName, slideOf, type TeamAction } from './actions';
 import { SETTLE_TIME, SLIDE_CAPACITY, workTimeOf, type Factory } from './factory';
 import { orderName, type Piece } from './pieces';
 import type { World } from './world';
@@ -16,6 +16,8 @@ export interface GameSituation {
   world: World;
   /** When that work lets go of each resource that it holds. */
   busyUntil: Map<string, number>;
+  /** The resources that an executive gets back from the ends of running actions, and not from timed literals. */
+  awaited?: Set<string>;
   /** For each machine that is down or broken. */
   downUntil: Map<string, number>;
 }
@@ -28,6 +30,13 @@ export interface DeliveryWindow {
   commitBy?: number;
 }
 
+/** A drive for a robot that the situation leaves out. */
+export interface Errand {
+  robot: string;
+  to: string;
+  seconds: number;
+}
+
 export interface GameProblem {
   name: string;
   comment?: string;
@@ -37,6 +46,11 @@ export interface GameProblem {
   goals: { fact: 'made' | 'taken' | 'placed' | 'handed-in'; piece: string }[];
   /** Game seconds to each second of the planner's clock. */
   gameSpeed?: number;
+  /** The planner's time at the situation's time zero. */
+  timeZero?: number;
+  errands?: Errand[];
+  /** The actions under way, whose arguments the problem has to declare. */
+  running?: TeamAction[];
 }
 
 const LATE_PENALTY = 1000;
@@ -57,6 +71,13 @@ const unique = (names: string[]): string[] => [...new Set(names)];
 const sidesOf = ({ name, type }: Machine): string[] =>
   type === 'DS' ? [inputOf(name)] : [inputOf(name), outputOf(name)];
 
+/** Whether a robot has its piece where that is to go. */
+export function hasArrived({ situation, pieces }: Pick<GameProblem, 'situation' | 'pieces'>, robot: string): boolean {
+  const { place, piece, isAstray } = situation.world.robots.get(robot) ?? {};
+  const destinations = pieces.find(({ name }) => name === piece)?.destinations ?? [];
+  return !isAstray && destinations.length === 1 && inputOf(destinations[0].name) === place;
+}
+
 /** Each method gives lines of `:init`, each line a list of facts. */
 class InitialState {
   private readonly factory: Factory;
@@ -67,20 +88,28 @@ class InitialState {
   }
 
   lines(): string[][] {
-    const { pieces, windows } = this.problem;
+    const { pieces, windows, errands = [] } = this.problem;
     return [
       ...this.rules(),
       ...this.factory.stations.flatMap((station) => this.station(station)),
       ...[...this.world.robots.keys()].map((robot) => this.robot(robot)),
+      ...errands.map(({ robot, to, seconds }) => [
+        atom('sent', robot, to),
+        this.value(['errand-time', robot], seconds),
+      ]),
       [atom('placed', 'nothing')],
       ...pieces.map((piece) => this.piece(piece)),
       ...windows.map((window) => this.window(window)),
       ...this.travelTimes(),
-    ];
+    ].map((line) => line.filter(Boolean));
   }
 
   private seconds(gameSeconds: number): string {
     return String(Math.max(Number((gameSeconds / (this.problem.gameSpeed ?? 1)).toFixed(3)), 0.002));
+  }
+
+  private moment(time: number): string {
+    return this.seconds(time + (this.problem.timeZero ?? 0));
   }
 
   private value(term: string[], gameSeconds: number): string {
@@ -88,15 +117,16 @@ class InitialState {
   }
 
   private from(time: number | undefined, ...words: string[]): string {
-    return time !== undefined && time > 0 ? atom('at', this.seconds(time), atom(...words)) : atom(...words);
+    return time !== undefined && time > 0 ? atom('at', this.moment(time), atom(...words)) : atom(...words);
   }
 
   private until(time: number, ...words: string[]): string[] {
-    return time < Infinity ? [atom('at', this.seconds(time), atom('not', atom(...words)))] : [];
+    return time < Infinity ? [atom('at', this.moment(time), atom('not', atom(...words)))] : [];
   }
 
   private onceFree(resource: string, ...words: string[]): string {
-    return this.from(this.problem.situation.busyUntil.get(resource), ...words);
+    const { awaited, busyUntil } = this.problem.situation;
+    return awaited?.has(resource) ? '' : this.from(busyUntil.get(resource), ...words);
   }
 
   private rules(): string[][] {
@@ -140,9 +170,12 @@ class InitialState {
   private robot(name: string): string[] {
     const { place, piece } = this.world.robots.get(name)!;
     if (!piece) return [this.onceFree(name, 'waiting', name, place)];
-    const destinations = this.problem.pieces.find((held) => held.name === piece)?.destinations ?? [];
-    const hasArrived = destinations.length === 1 && inputOf(destinations[0].name) === place;
-    return [this.onceFree(name, ...(hasArrived ? ['bringing', name, piece, place] : ['holding', name, piece]))];
+    return [
+      this.onceFree(
+        name,
+        ...(hasArrived(this.problem, name) ? ['bringing', name, piece, place] : ['holding', name, piece]),
+      ),
+    ];
   }
 
   private piece({ name, use, source, destinations, baseColor, previous = 'nothing' }: Piece): string[] {
@@ -191,20 +224,31 @@ class InitialState {
   }
 }
 
-function objectsOf({ situation: { factory, world }, pieces, windows }: GameProblem): string[][] {
+function objectsOf(problem: GameProblem): string[][] {
+  const { pieces, windows, errands = [], running = [] } = problem;
+  const { factory, world } = problem.situation;
   const sides = factory.stations.flatMap(sidesOf);
-  const places = [...world.robots.values()].map(({ place }) => place).filter((place) => !sides.includes(place));
+  const places = [
+    ...[...world.robots.values()].map(({ place }) => place),
+    ...errands.map(({ to }) => to),
+    ...running.flatMap((action) => ('side' in action ? action.side : [])),
+  ].filter((place) => !sides.includes(place));
+  const robots = [...errands, ...running].flatMap((each) => ('robot' in each ? each.robot : []));
   const present = [
     ...[...world.robots.values()].map(({ piece }) => piece),
     ...factory.stations.flatMap(({ name }) => [world.station(name).input, world.station(name).output?.piece]),
     ...pieces.flatMap(({ name, use }) => [name, 'becomes' in use ? use.becomes : undefined]),
+    ...running.flatMap((action) => [
+      'piece' in action ? action.piece : undefined,
+      'next' in action ? action.next : undefined,
+    ]),
   ];
   const orders = [
     ...windows.map(({ order }) => order),
     ...pieces.flatMap(({ use }) => ('order' in use ? use.order : [])),
   ];
   const groups: [string, string[]][] = [
-    ['robot', [...world.robots.keys()]],
+    ['robot', [...world.robots.keys(), ...robots]],
     ...Object.entries(STATION_TYPES).map(([type, name]): [string, string[]] => [
       name,
       factory.ofType(type as MachineType).map((station) => station.name),
@@ -231,7 +275,10 @@ function section(lines: string[][]): string {
 }
 
 export function writeProblem(problem: GameProblem): string {
-  const goals = problem.goals.map(({ fact, piece }) => atom(fact, piece));
+  const goals = [
+    ...problem.goals.map(({ fact, piece }) => atom(fact, piece)),
+    ...(problem.errands ?? []).map(({ robot, to }) => atom('waiting', robot, to)),
+  ];
   return `${problem.comment ? `; ${problem.comment}\n` : ''}(define (problem ${problem.name})
   (:domain rcll)
   (:objects

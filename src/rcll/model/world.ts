@@ -6,6 +6,8 @@ import { SLIDE_CAPACITY } from './factory';
 export interface RobotState {
   place: string;
   piece?: string;
+  /** A drive from its place has failed, so it stands somewhere near. */
+  isAstray?: boolean;
 }
 
 export interface StationState {
@@ -41,7 +43,7 @@ export class World {
   allows(action: TeamAction): boolean {
     const robot = 'robot' in action ? this.robots.get(action.robot) : undefined;
     if ('robot' in action) {
-      const mustHold = ['move-to-put', 'put', 'put-carrier', 'pay'].includes(action.name);
+      const mustHold = action.name === 'move-to-put' || 'previous' in action;
       if (!robot || robot.piece !== (mustHold ? action.piece : undefined)) return false;
       if (!('machine' in action)) return true;
       if (robot.place !== action.side) return false;
@@ -84,6 +86,8 @@ export class World {
   /** Undoes the start of an action that has failed. */
   abort(action: TeamAction): void {
     if (action.name === 'mount-ring') this.station(action.machine).paid += costOf(action);
+    const driver = 'machine' in action ? undefined : this.robots.get(action.robot);
+    if (driver) driver.isAstray = true;
   }
 
   end(action: TeamAction): void {

@@ -5,38 +5,19 @@ import { planClient, statusOf } from '../../ros/plan-client';
 import { RosNode } from '../../ros/ros-node';
 import type { RosSession } from '../../ros/session';
 import { formatAction } from '../../runtime/api/plan-text';
-import { Bridge, type PlanCall } from '../bridge/bridge';
-import { DEFAULT_BRIDGE, DEFAULT_EFFORT } from '../bridge/settings';
-import { REFBOX_MESSAGES, type RefboxMessage } from '../game/messages';
-import type { TeamSchedule } from '../model/execution';
+import { Bridge, DEFAULT_BRIDGE, type PlanCall } from '../bridge/bridge';
+import type { TeamSchedule } from '../bridge/team-progress';
 import { readDomain } from '../model/problem';
-import { TEAM_PARAMETERS, teamFrom } from './parameters';
-import { REFBOX_TOPICS, reportFrom, REQUESTER, teamScheduleFrom, toRosTime, wireSeconds } from './wire';
+import { STRATEGY_PARAMETERS, strategyFrom, TEAM_PARAMETERS } from './parameters';
+import { reportFrom, REQUESTER, subscribeToPeer, teamScheduleFrom, toRosTime, wireSeconds } from './wire';
 
 export const BRIDGE_PARAMETERS = fixedAtLaunch({
   ...TEAM_PARAMETERS,
-  team_name: parameter.string('', 'As the refbox knows the team.'),
-  production_seconds: parameter.double(
-    DEFAULT_BRIDGE.productionSeconds,
-    [1, 7200],
-    'The length of the production phase.',
-  ),
-  horizon: parameter.double(DEFAULT_BRIDGE.horizon, [60, 1200], 'Game seconds of work in one schedule.'),
-  tolerance: parameter.double(
-    DEFAULT_BRIDGE.tolerance,
-    [1, 120],
-    'Game seconds that an action may be late without a replan.',
-  ),
+  ...STRATEGY_PARAMETERS,
   hand_over_delay: parameter.double(
     DEFAULT_BRIDGE.handOverDelay,
     [0.1, 60],
     'The least ROS time from the decision to replan until the new schedule takes over.',
-  ),
-  time_limit: parameter.double(DEFAULT_EFFORT.timeLimit, [0.1, 60], 'Wall-clock seconds for each call of the planner.'),
-  improve_for: parameter.double(
-    DEFAULT_EFFORT.improveFor,
-    [0.01, 60],
-    'Wall-clock seconds for improving its first plan.',
   ),
 });
 
@@ -56,13 +37,10 @@ class BridgeNode {
     const node = (this.node = new RosNode(session, 'rcll_bridge', BRIDGE_PARAMETERS));
     this.planner = planClient(node);
     this.bridge = this.newBridge();
-    for (const [topic, type] of REFBOX_TOPICS) {
-      const receive = (raw: unknown): void => {
-        const [message, now] = [REFBOX_MESSAGES[topic].parse(raw), this.now()];
-        if (now !== undefined) this.bridge.receive({ topic, message } as RefboxMessage, now);
-      };
-      node.subscribe(type, `rcll/${topic}`, receive);
-    }
+    subscribeToPeer(node, (message) => {
+      const now = this.now();
+      if (now !== undefined) this.bridge.receive(message, now);
+    });
     node.subscribe<ActionReportMessage>(
       ACTION_REPORT,
       'action_reports',
@@ -83,15 +61,7 @@ class BridgeNode {
 
   private newBridge(): Bridge {
     const { parameters } = this.node;
-    return new Bridge({
-      ...teamFrom(parameters),
-      teamColor: parameters.team_color === 'auto' ? undefined : parameters.team_color,
-      teamName: parameters.team_name,
-      productionSeconds: parameters.production_seconds,
-      horizon: parameters.horizon,
-      tolerance: parameters.tolerance,
-      handOverDelay: parameters.hand_over_delay,
-    });
+    return new Bridge({ ...strategyFrom(parameters), handOverDelay: parameters.hand_over_delay });
   }
 
   /** Undefined until simulated time has begun. When it starts over, so does the simulated world. */

@@ -1,18 +1,28 @@
 /** Between ROS messages and what the bridge and the robots work with. Their clock counts seconds of ROS time. */
 import { REPORTED_EVENTS, type ActionReportMessage, type ScheduleMessage } from '../../ros/messages';
-import type { Sparse } from '../../ros/ros-node';
+import type { RosNode, Sparse } from '../../ros/ros-node';
 import { scheduleFromMessage } from '../../ros/schedule-message';
 import { plusSeconds, secondsAfter, ZERO, type RosTime } from '../../ros/time';
-import type { RefboxTopic } from '../game/messages';
-import type { StepReport, TeamSchedule } from '../model/execution';
+import type { StepReport, TeamSchedule } from '../bridge/team-progress';
+import { REFBOX_MESSAGES, type RefboxMessage, type RefboxTopic } from '../game/messages';
 
-export const REFBOX_TYPES: Record<RefboxTopic, string> = {
+type PeerTopic = Exclude<RefboxTopic, 'robot_info'>;
+
+export const REFBOX_TYPES: Record<PeerTopic, string> = {
   game_state: 'refbox_msgs/msg/GameState',
   order_info: 'refbox_msgs/msg/OrderInfo',
   machine_info: 'refbox_msgs/msg/MachineInfo',
   ring_info: 'refbox_msgs/msg/RingInfo',
 };
-export const REFBOX_TOPICS = Object.entries(REFBOX_TYPES) as [topic: RefboxTopic, type: string][];
+export const REFBOX_TOPICS = Object.entries(REFBOX_TYPES) as [topic: PeerTopic, type: string][];
+
+export function subscribeToPeer(node: RosNode, receive: (message: RefboxMessage) => void): void {
+  for (const [topic, type] of REFBOX_TOPICS)
+    node.subscribe(type, `rcll/${topic}`, (raw) =>
+      receive({ topic, message: REFBOX_MESSAGES[topic].parse(raw) } as RefboxMessage),
+    );
+}
+
 /** What the bridge's schedules carry as `requester`. */
 export const REQUESTER = 'rcll_bridge';
 

@@ -1,7 +1,6 @@
 import { element, line, svgImage, text, type Content, type Markup } from '../../charts/svg';
-import { boxOf, HALF_WIDTH, HEIGHT, offsetFrom, startPlace, WALLS, type Box, type Point } from '../game/field';
-import { gapBetween } from '../game/roadmap';
-import { teamOf, type Machine } from '../game/vocabulary';
+import { boxOf, lengthOf, offsetFrom, startPlace, wallsOf, type Box, type Point } from '../game/field';
+import { teamOf, type Field, type Machine } from '../game/vocabulary';
 import type { Arena } from '../simulation/arena';
 
 /** Pixels to a metre. */
@@ -13,43 +12,40 @@ const STYLE =
 
 type Keyframe = [time: number, x: number, y: number];
 
-function pixel({ x, y }: Point): [number, number] {
-  return [Math.round((x + HALF_WIDTH) * SCALE), Math.round((HEIGHT - y) * SCALE)];
+function pixel({ x, y }: Point, { halfWidth, height }: Field): [number, number] {
+  return [Math.round((x + halfWidth) * SCALE), Math.round((height - y) * SCALE)];
 }
 
 /** For each robot, where it is in pixels at each turn of its way. */
-export function tracksOf({ robots: { activities, roadmap }, team }: Arena): Keyframe[][] {
+export function tracksOf({ robots: { activities, places }, refbox: { game }, team }: Arena): Keyframe[][] {
   return team.robots.map((name, index) => {
-    const track: Keyframe[] = [[0, ...pixel(roadmap.path(startPlace(index), startPlace(index))[0])]];
-    for (const { robot, action, from, start, end } of activities) {
-      if (robot !== name || !('from' in action) || from === action.side) continue;
-      const path = roadmap.path(from, action.side);
-      let length = 0;
-      const covered = path.map((point, turn) => (length += turn > 0 ? gapBetween(path[turn - 1], point) : 0));
-      path.forEach((point, turn) => {
-        track.push([Number((start + ((end - start) * covered[turn]) / (length || 1)).toFixed(1)), ...pixel(point)]);
+    const track: Keyframe[] = [[0, ...pixel(places.get(startPlace(index))!, game.field)]];
+    for (const { trail, start, end } of activities.filter(({ robot }) => robot === name)) {
+      trail.forEach((point, turn) => {
+        const share = lengthOf(trail.slice(0, turn + 1)) / (lengthOf(trail) || 1);
+        track.push([Number((start + (end - start) * share).toFixed(1)), ...pixel(point, game.field)]);
       });
     }
     return track;
   });
 }
 
-function outline(box: Box, attributes: Record<string, string | number>): Markup {
+function outline(box: Box, field: Field, attributes: Record<string, string | number>): Markup {
   const corners = [
     [1, 1],
     [1, -1],
     [-1, -1],
     [-1, 1],
-  ].map(([along, across]) => pixel(offsetFrom(box, (along * box.depth) / 2, (across * box.width) / 2)));
+  ].map(([along, across]) => pixel(offsetFrom(box, (along * box.depth) / 2, (across * box.width) / 2), field));
   return element('polygon', { points: corners.join(' '), ...attributes });
 }
 
 /** A dot marks the input side. */
-function machineShape(machine: Machine, isOurs: boolean): Content {
+function machineShape(machine: Machine, field: Field, isOurs: boolean): Content {
   const box = boxOf(machine);
-  const shape = outline(box, { fill: TEAM_COLORS[teamOf(machine.name)!], opacity: isOurs ? 1 : 0.25 });
+  const shape = outline(box, field, { fill: TEAM_COLORS[teamOf(machine.name)!], opacity: isOurs ? 1 : 0.25 });
   if (!isOurs) return shape;
-  const [[x, y], [cx, cy]] = [pixel(box), pixel(offsetFrom(box, box.depth / 2, 0))];
+  const [[x, y], [cx, cy]] = [pixel(box, field), pixel(offsetFrom(box, box.depth / 2, 0), field)];
   return [
     shape,
     element('circle', { cx, cy, r: 3 }),
@@ -59,13 +55,14 @@ function machineShape(machine: Machine, isOurs: boolean): Content {
 
 export function fieldImage(arena: Arena): Markup {
   const { game, conditions } = arena.refbox;
-  const [width, height] = [2 * HALF_WIDTH * SCALE, HEIGHT * SCALE];
+  const { field } = game;
+  const [width, height] = [2 * field.halfWidth * SCALE, field.height * SCALE];
   const tracks = tracksOf(arena);
   return svgImage('The field and the ways that the robots took', width, height, STYLE, [
-    Array.from({ length: 2 * HALF_WIDTH }, (_, column) => line(column * SCALE, 0, column * SCALE, height, 'grid')),
-    Array.from({ length: HEIGHT }, (_, row) => line(0, row * SCALE, width, row * SCALE, 'grid')),
+    Array.from({ length: 2 * field.halfWidth }, (_, column) => line(column * SCALE, 0, column * SCALE, height, 'grid')),
+    Array.from({ length: field.height }, (_, row) => line(0, row * SCALE, width, row * SCALE, 'grid')),
     element('rect', { width, height, fill: 'none', stroke: '#1f2933', 'stroke-width': 3 }),
-    WALLS.map((wall) => outline(wall, { stroke: '#1f2933', 'stroke-width': 2 })),
+    wallsOf(field).map((wall) => outline(wall, field, { stroke: '#1f2933', 'stroke-width': 2 })),
     tracks.map((track, robot) =>
       element('polyline', {
         points: track.map(([, x, y]) => [x, y]).join(' '),
@@ -74,7 +71,7 @@ export function fieldImage(arena: Arena): Markup {
         opacity: 0.3,
       }),
     ),
-    game.machines.map((machine) => machineShape(machine, teamOf(machine.name) === conditions.team)),
+    game.machines.map((machine) => machineShape(machine, field, teamOf(machine.name) === conditions.team)),
     tracks.map(([[, x, y]], robot) =>
       element(
         'g',

@@ -1,6 +1,5 @@
 /** One self-contained HTML page of a played game. It is whole without its script, which adds the replay. */
 import { element, htmlPage, type Content } from '../../charts/svg';
-import { regularOrders } from '../game/vocabulary';
 import type { Arena } from '../simulation/arena';
 import { summaryOf, type Summary } from '../simulation/summary';
 import { fieldImage, tracksOf } from './field';
@@ -49,7 +48,7 @@ function table(headings: string[], rows: string[][]): Content {
 }
 
 function orderTable({ refbox }: Arena, { deliveries }: Summary): Content {
-  const rows = regularOrders(refbox.game).map(({ id, base, rings, cap, quantity, opens, closes }) => {
+  const rows = refbox.announcedOrders.map(({ id, base, rings, cap, quantity, opens, closes }) => {
     const own = deliveries.filter(({ order }) => order === id);
     return [
       `${id}: ${quantity > 1 ? `${quantity} × ` : ''}C${rings.length}`,
@@ -82,8 +81,7 @@ export function gamePage(arena: Arena, name: string): string {
   const title = `${name}: ${summary.points} points, of ${summary.possible_points} for all orders on time`;
   const facts = `Payments and caps: ${summary.payment_points + summary.cap_points} points. Calls of the planner: ${summary.replans.length}. Stale schedules: ${summary.stale_schedules}. Broken machines: ${summary.broken_machines}.`;
   const replay = { tracks: tracksOf(arena), awards: arena.refbox.awards.map(({ time, points }) => [time, points]) };
-  const { productionSeconds } = arena.refbox.game;
-  const slider = `<input id="time" type="range" aria-label="Game time" min="0" max="${productionSeconds}" step="0.5" value="0">`;
+  const slider = `<input id="time" type="range" aria-label="Game time" min="0" max="${arena.refbox.end}" step="0.5" value="0">`;
   const body = [
     element('h1', {}, title),
     element(

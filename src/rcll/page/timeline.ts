@@ -1,10 +1,9 @@
 /** The game against time: robots, machines, order windows, replans and the score. */
 import { element, line, roundValues, svgImage, text, type Content, type Markup } from '../../charts/svg';
-import { regularOrders } from '../game/vocabulary';
+import type { MachineState } from '../game/vocabulary';
 import type { Arena } from '../simulation/arena';
 import type { RobotActivity } from '../simulation/robots';
 import { possiblePoints } from '../simulation/scoring';
-import type { MachineState } from '../simulation/stations';
 
 export const LEGEND = {
   'driving empty': '#ced4da',
@@ -40,15 +39,16 @@ interface Row {
   bars: Bar[];
 }
 
-function colorOf({ action, failed }: RobotActivity): string {
+function colorOf({ skill, isCarrying, failed }: RobotActivity): string {
   if (failed) return LEGEND['broken, failed or late'];
-  if (action.name === 'move-to-get') return LEGEND['driving empty'];
-  return action.name === 'move-to-put' ? LEGEND.carrying : LEGEND.gripping;
+  return skill.name !== 'drive' ? LEGEND.gripping : LEGEND[isCarrying ? 'carrying' : 'driving empty'];
 }
 
 function barOf(activity: RobotActivity): Bar {
-  const { action, start, end } = activity;
-  return { from: start, to: end, color: colorOf(activity), hint: `${action.name} ${action.piece} at ${action.side}` };
+  const { skill, start, end } = activity;
+  const hint =
+    skill.name === 'drive' ? `drive to ${skill.place}` : `${skill.name} at the ${skill.slot} of ${skill.place}`;
+  return { from: start, to: end, color: colorOf(activity), hint };
 }
 
 function mark(time: number, isGood: boolean, hint: string): Bar {
@@ -76,7 +76,7 @@ function machineRows({ refbox }: Arena): Row[] {
 }
 
 function orderRows({ refbox }: Arena): Row[] {
-  return regularOrders(refbox.game).map(({ id, rings, announcedAt, opens, closes }) => ({
+  return refbox.announcedOrders.map(({ id, rings, announcedAt, opens, closes }) => ({
     label: `order ${id} C${rings.length}`,
     bars: [
       { from: Math.min(announcedAt, opens), to: opens, color: LEGEND.announced, hint: 'announced' },
@@ -96,9 +96,9 @@ function replanRow({ replans }: Arena): Row {
 }
 
 export function timelineImage(arena: Arena): Markup {
-  const { game, awards, points, time: playedUntil } = arena.refbox;
-  const scale = (WIDTH - LEFT - RIGHT) / game.productionSeconds;
-  const x = (time: number): number => LEFT + Math.min(time, game.productionSeconds) * scale;
+  const { game, end, awards, points, time: playedUntil } = arena.refbox;
+  const scale = (WIDTH - LEFT - RIGHT) / end;
+  const x = (time: number): number => LEFT + Math.min(time, end) * scale;
   const rows: Content[] = [];
   let y = TOP;
   for (const group of [robotRows(arena), machineRows(arena), orderRows(arena), [replanRow(arena)]]) {
@@ -121,7 +121,7 @@ export function timelineImage(arena: Arena): Markup {
   let score = 0;
   const stairs = awards.map((award) => `H${x(award.time).toFixed(1)}V${level((score += award.points)).toFixed(1)}`);
   return svgImage('Timelines and score', WIDTH, bottom + 4, '.possible { stroke: #5f6b7a; stroke-dasharray: 4; }', [
-    roundValues(0, game.productionSeconds, 12).map((time) => [
+    roundValues(0, end, 12).map((time) => [
       line(x(time), TOP - 4, x(time), bottom, 'grid'),
       text(x(time), 12, String(time), 'middle note'),
     ]),

@@ -1,19 +1,19 @@
-/** A stand-in for the refbox and its peer: it plays the production phase of one game for one team. */
+/** A simulated refbox: it plays the production phase of one game for one team, and keeps the score. */
 import type { Random } from '../../util/random';
-import { HALF_WIDTH, HEIGHT } from '../game/field';
-import { GAME_PHASES, STATES, type RefboxMessage } from '../game/messages';
+import type { TeamMessage } from '../game/messages';
 import { capColorOn, type TeamSettings } from '../game/settings';
 import {
-  BASE_COLORS,
-  CAP_COLORS,
   machinesOf,
-  RING_COLORS,
+  OVERTIME,
   type Game,
+  type MachineState,
+  type Order,
   type RingCosts,
+  type Sighting,
   type Team,
 } from '../game/vocabulary';
 import { POINTS, pointsForDelivery } from './scoring';
-import { Station, type MachineState, type Referee, type Workpiece } from './stations';
+import { Station, type Referee, type Workpiece } from './stations';
 
 export interface RefboxConditions {
   team: Team;
@@ -21,15 +21,19 @@ export interface RefboxConditions {
   noise: number;
   /** Whether a ring station and a cap station go down once. */
   downTimes: boolean;
-  /** The game time until which zones are withheld. */
+  /** The game time until which a machine's zone is withheld, and it obeys nothing, unless it has been reported. */
   exploration: number;
+  /** For robots that are not simulated, whose pieces the machines cannot follow. */
+  mockUps?: boolean;
 }
 
 export interface Award {
   time: number;
+  /** Below zero for a penalty, and for points that are taken back. */
   points: number;
-  for: 'delivery' | 'payment' | 'cap';
+  for: 'delivery' | 'payment' | 'cap' | 'report' | 'drop';
   order?: number;
+  machine?: string;
 }
 
 export interface StateChange {
@@ -38,22 +42,27 @@ export interface StateChange {
   state: MachineState;
 }
 
-const TEAM_NAME = 'situated-planner';
-const DOWN_SECONDS = { least: 30, most: 60 };
+const DOWN_SECONDS = { least: 30, most: 60, notBefore: 180 };
 
 export class Refbox implements Referee {
   time = 0;
   isPaused = false;
   readonly ringCosts: RingCosts;
+  readonly hasMockUps: boolean;
   readonly stations: Map<string, Station>;
   readonly awards: Award[] = [];
+  readonly opponentAwards: Award[] = [];
   readonly breakages: { time: number; machine: string; cause: string }[] = [];
   readonly stateChanges: StateChange[] = [];
+  /** The numbers of the robots that have sent a beacon, and of those that are in maintenance. */
+  readonly robotsHeard = new Set<number>();
+  readonly robotsOut = new Set<number>();
+  /** In game time. A tie moves it, once. */
+  end: number;
+  /** By machine: whether its one report was right. */
+  private readonly reports = new Map<string, boolean>();
   private readonly lastStates = new Map<string, MachineState>();
   private downTimes: { station: Station; at: number; seconds: number }[] = [];
-  /** Counts pauses too, since messages go on. */
-  private elapsed = 0;
-  private secondsAnnounced = 0;
 
   constructor(
     readonly game: Game,
@@ -62,6 +71,8 @@ export class Refbox implements Referee {
     private readonly random: Random,
   ) {
     this.ringCosts = game.ringCosts;
+    this.hasMockUps = conditions.mockUps ?? false;
+    this.end = game.productionSeconds;
     const stations = machinesOf(game, conditions.team).map(
       (machine) => new Station(machine, capColorOn(machine.name, settings), this),
     );
@@ -69,28 +80,29 @@ export class Refbox implements Referee {
     for (const type of conditions.downTimes ? ['RS', 'CS'] : []) {
       const station = random.pick(stations.filter(({ machine }) => machine.type === type));
       const seconds = random.between(DOWN_SECONDS.least, DOWN_SECONDS.most);
-      if (station) this.downTimes.push({ station, seconds, at: random.between(0, game.productionSeconds - seconds) });
+      const at = random.between(DOWN_SECONDS.notBefore, Math.max(this.end - seconds, DOWN_SECONDS.notBefore));
+      if (station) this.downTimes.push({ station, seconds, at });
     }
   }
 
   get isOver(): boolean {
-    return this.time >= this.game.productionSeconds - 1e-6;
+    return this.time >= this.end - 1e-6;
+  }
+
+  get isRunning(): boolean {
+    return !this.isPaused && !this.isOver;
   }
 
   get points(): number {
-    return this.awards.reduce((sum, { points }) => sum + points, 0);
+    return pointsOf(this.awards);
   }
 
-  /** Gives the messages that the peer publishes meanwhile. */
-  advance(seconds: number): RefboxMessage[] {
-    if (!this.isPaused && !this.isOver) this.play(seconds);
-    this.elapsed += seconds;
-    if (this.elapsed < this.secondsAnnounced) return [];
-    const isFull = this.secondsAnnounced++ % 2 === 0 && !this.isOver;
-    return [this.gameState(), ...(isFull ? [this.ringInfo(), this.machineInfo(), this.orderInfo()] : [])];
+  get announcedOrders(): Game['orders'] {
+    return this.game.orders.filter(({ announcedAt }) => announcedAt <= this.time && announcedAt < this.end);
   }
 
-  private play(seconds: number): void {
+  advance(seconds: number): void {
+    if (!this.isRunning) return;
     this.time += seconds;
     for (const { station, at, seconds } of this.downTimes) if (at <= this.time) station.goDown(seconds);
     this.downTimes = this.downTimes.filter(({ at }) => at > this.time);
@@ -100,100 +112,83 @@ export class Refbox implements Referee {
       if (state !== this.lastStates.get(machine)) this.stateChanges.push({ time: this.time, machine, state });
       this.lastStates.set(machine, state);
     }
+    if (this.isOver && this.points === pointsOf(this.opponentAwards)) this.end = this.game.productionSeconds + OVERTIME;
+  }
+
+  hear(message: TeamMessage): void {
+    if (message.kind === 'beacon') return void this.robotsHeard.add(message.number);
+    if (!this.isRunning) return;
+    if (message.kind === 'report') return message.sightings.forEach((sighting) => this.judge(sighting));
+    const station = this.stations.get(message.machine);
+    if (message.kind === 'reset') station?.break('a reset by the team');
+    else if (this.isRevealed(message.machine)) station?.instruct(message.instruction);
+  }
+
+  isRevealed(machine: string): boolean {
+    return this.time >= this.conditions.exploration || this.reports.get(machine) === true;
   }
 
   vary(seconds: number): number {
     return seconds * (1 + this.random.between(-1, 1) * this.conditions.noise);
   }
 
-  isOpen(order: number): boolean {
-    return this.game.orders.some(
-      ({ id, announcedAt, opens }) => id === order && this.time >= Math.max(announcedAt, opens),
-    );
+  openingOf(order: number): number | undefined {
+    return this.announcedOrders.find(({ id }) => id === order)?.opens;
   }
 
-  capBuffered(): void {
-    this.awards.push({ time: this.time, points: POINTS.capBuffered, for: 'cap' });
+  capBuffered(machine: string): void {
+    this.awards.push({ time: this.time, points: POINTS.capBuffered, for: 'cap', machine });
   }
 
-  basePaid(): void {
-    this.awards.push({ time: this.time, points: POINTS.basePaid, for: 'payment' });
+  basePaid(machine: string): void {
+    this.awards.push({ time: this.time, points: POINTS.basePaid, for: 'payment', machine });
+  }
+
+  pieceDropped(): void {
+    this.awards.push({ time: this.time, points: POINTS.dropped, for: 'drop' });
   }
 
   /** A wrong product, or one more than was ordered, scores nothing. */
-  delivered({ base, rings, cap }: Workpiece, id: number): void {
+  delivered(workpiece: Workpiece | undefined, id: number, time: number): void {
     const order = this.game.orders.find((known) => known.id === id)!;
-    const isRight = base === order.base && cap === order.cap && rings.join() === order.rings.join();
-    if (!isRight || this.deliveredFor(id) >= order.quantity) return;
-    const points = pointsForDelivery(order, this.time, this.ringCosts);
-    this.awards.push({ time: this.time, points, for: 'delivery', order: id });
+    const { base, rings, cap } = workpiece ?? order;
+    if (base === order.base && cap === order.cap && rings.join() === order.rings.join())
+      this.book(order, time, this.awards, this.opponentAwards);
   }
 
-  broke(machine: string, cause: string): void {
-    this.breakages.push({ time: this.time, machine, cause });
+  opponentDelivered(order: Order): void {
+    this.book(order, this.time, this.opponentAwards, this.awards);
   }
 
-  private deliveredFor(id: number): number {
-    return this.awards.filter(({ order }) => order === id).length;
+  broke(machine: string, cause: string, { bases, caps }: { bases: number; caps: number }): void {
+    const { time } = this;
+    this.breakages.push({ time, machine, cause });
+    if (bases > 0) this.awards.push({ time, points: -bases * POINTS.basePaid, for: 'payment', machine });
+    if (caps > 0) this.awards.push({ time, points: -caps * POINTS.capBuffered, for: 'cap', machine });
   }
 
-  private ours<Value>(team: Team, value: Value, otherwise: Value): Value {
-    return team === this.conditions.team ? value : otherwise;
+  private book(order: Order, time: number, own: Award[], others: Award[]): void {
+    const count = deliveriesOf(own, order.id);
+    if (count >= order.quantity) return;
+    const points = pointsForDelivery(order, time, this.ringCosts, deliveriesOf(others, order.id) <= count);
+    own.push({ time, points, for: 'delivery', order: order.id });
   }
 
-  private gameState(): RefboxMessage {
-    const nanoseconds = Math.round(this.time * 1e9);
-    const message = {
-      game_time: { sec: Math.floor(nanoseconds / 1e9), nsec: nanoseconds % 1e9 },
-      state: this.isPaused || this.isOver ? STATES.paused : STATES.running,
-      phase: this.isOver ? GAME_PHASES.postGame : GAME_PHASES.production,
-      points_cyan: this.ours('cyan', Math.floor(this.points), 0),
-      team_cyan: this.ours('cyan', TEAM_NAME, ''),
-      points_magenta: this.ours('magenta', Math.floor(this.points), 0),
-      team_magenta: this.ours('magenta', TEAM_NAME, ''),
-      field_height: HEIGHT,
-      field_width: HALF_WIDTH,
-      field_mirrored: true,
-    };
-    return { topic: 'game_state', message };
+  /** The rotation is judged only if the zone is right. */
+  private judge({ name, zone, rotation }: Sighting): void {
+    const { machine } = this.stations.get(name) ?? {};
+    if (!machine || this.reports.has(name) || this.isRevealed(name)) return;
+    const marks = zone === machine.zone ? [true, rotation === machine.rotation] : [false];
+    this.reports.set(name, marks.every(Boolean));
+    for (const isRight of marks)
+      this.awards.push({ time: this.time, points: (isRight ? 1 : -1) * POINTS.report, for: 'report', machine: name });
   }
+}
 
-  private orderInfo(): RefboxMessage {
-    const orders = this.game.orders
-      .filter(({ announcedAt }) => announcedAt <= this.time)
-      .map(({ id, base, rings, cap, quantity, opens, closes }) => ({
-        id,
-        complexity: rings.length,
-        base_color: BASE_COLORS.indexOf(base) + 1,
-        ring_colors: rings.map((color) => RING_COLORS.indexOf(color) + 1),
-        cap_color: CAP_COLORS.indexOf(cap) + 1,
-        quantity_requested: quantity,
-        quantity_delivered_cyan: this.ours('cyan', this.deliveredFor(id), 0),
-        quantity_delivered_magenta: this.ours('magenta', this.deliveredFor(id), 0),
-        delivery_period_begin: Math.ceil(opens),
-        delivery_period_end: Math.floor(closes),
-      }));
-    return { topic: 'order_info', message: { orders } };
-  }
+export function pointsOf(awards: Award[]): number {
+  return awards.reduce((sum, { points }) => sum + points, 0);
+}
 
-  private machineInfo(): RefboxMessage {
-    const isExplored = this.time >= this.conditions.exploration;
-    const machines = [...this.stations.values()].map(({ machine, state }) => ({
-      name: machine.name.toUpperCase(),
-      type: machine.type,
-      state,
-      zone: isExplored ? machine.zone : 0,
-      rotation: isExplored ? Math.round(machine.rotation) : 0,
-      rs_ring_colors: machine.ringColors.map((color) => RING_COLORS.indexOf(color) + 1),
-    }));
-    return { topic: 'machine_info', message: { machines } };
-  }
-
-  private ringInfo(): RefboxMessage {
-    const rings = RING_COLORS.flatMap((color, index) => {
-      const cost = this.ringCosts[color];
-      return cost === undefined ? [] : { ring_color: index + 1, raw_material: cost };
-    });
-    return { topic: 'ring_info', message: { rings } };
-  }
+export function deliveriesOf(awards: Award[], id: number): number {
+  return awards.filter(({ order }) => order === id).length;
 }

@@ -1,173 +1,162 @@
-/**
- * Simulated robots and their executive. The executive goes by its schedules, its own records and the machines'
- * lights. What its actions really do is up to the refbox's machines.
- */
+/** Simulated robots. They have the three skills and a camera, and what a skill really does is up to the refbox's machines. */
 import type { Random } from '../../util/random';
-import { inputOf, startPlace } from '../game/field';
+import { gapBetween, inputOf, machineAt, placesOf, startPlace, type Point, type Pose } from '../game/field';
 import { Roadmap } from '../game/roadmap';
 import type { TeamSettings } from '../game/settings';
-import { machinesNotOf, machinesOf, type BaseColor, type RingColor } from '../game/vocabulary';
-import { numberIn, type TeamAction } from '../model/actions';
-import { TeamProgress, type StepReport, type TeamSchedule, type TeamStep } from '../model/execution';
+import { isInSight } from '../game/sight';
+import { machinesNotOf, machinesOf, type Side, type Sighting } from '../game/vocabulary';
+import type { Skill, SkillOutcome, Skills } from '../team/skills';
 import type { Refbox } from './refbox';
-import type { Instruction, Side, Station, Workpiece } from './stations';
+import type { Workpiece } from './stations';
+import { Vehicle } from './vehicle';
+
+export interface RobotConditions {
+  /** The share by which a duration may be off, either way. */
+  noise: number;
+  /** The share of grips that fail. In half of those the piece falls to the floor. */
+  failureRate: number;
+}
 
 /** What a robot did, in game time. */
 export interface RobotActivity {
   robot: string;
-  action: RobotAction;
-  from: string;
+  skill: Skill;
+  isCarrying: boolean;
+  /** The way that it drove. */
+  trail: Point[];
   start: number;
   end: number;
   failed: boolean;
 }
 
-type RobotAction = Extract<TeamAction, { robot: string }>;
-type MachineAction = Exclude<TeamAction, RobotAction>;
-type Outcome = Pick<StepReport, 'event' | 'pieceLost'>;
-/** Asked at each tick, until it gives an outcome. */
-type Progress = () => Outcome | undefined;
-
 interface Body {
-  place: string;
+  vehicle: Vehicle;
   gripper?: Workpiece;
+  task?: { activity: RobotActivity; outcome?: SkillOutcome; done(outcome: SkillOutcome): void };
 }
 
-const ENDED: Outcome = { event: 'ended' };
-const FAILED: Outcome = { event: 'failed' };
+type Grip = Exclude<Skill, { name: 'drive' }>;
 
-function sideOf({ side, machine }: { side: string; machine: string }): Side {
-  return side === inputOf(machine) ? 'input' : 'output';
-}
+/** Metres from a side within which a robot can line up. */
+const REACH = 0.1;
+const DONE = { succeeded: true };
+const failure = (message: string): SkillOutcome => ({ succeeded: false, message });
+const sideAt = (place: string): Side => (place === inputOf(machineAt(place)) ? 'input' : 'output');
 
-function instructionFor(action: Exclude<MachineAction, { name: 'settle' }>): Instruction {
-  switch (action.name) {
-    case 'dispense':
-      return { type: 'BS', color: action.color as BaseColor, side: sideOf(action) };
-    case 'buffer-cap':
-      return { type: 'CS', operation: 'retrieve' };
-    case 'mount-cap':
-      return { type: 'CS', operation: 'mount' };
-    case 'mount-ring':
-      return { type: 'RS', color: action.color as RingColor };
-    case 'discard':
-      return { type: 'DS', order: 0 };
-    case 'deliver':
-      return { type: 'DS', order: numberIn(action.order) };
-  }
-}
-
-export class Robots {
+export class Robots implements Skills {
   readonly activities: RobotActivity[] = [];
   readonly roadmap: Roadmap;
-  /** Schedules that came after their first step was due, or after a step that they drop had begun. */
-  staleSchedules = 0;
-  failedActions = 0;
-  skippedActions = 0;
-  private readonly execution: TeamProgress;
-  private readonly bodies: Map<string, Body>;
-  private readonly running = new Map<TeamStep, Progress>();
+  readonly places: Map<string, Pose>;
+  private readonly bodies = new Map<string, Body>();
+  private unseen: Sighting[];
 
-  /** `failureRate` is the share of grips that fail. In half of those the piece falls to the floor. */
   constructor(
     private readonly refbox: Refbox,
     private readonly settings: TeamSettings,
-    private readonly failureRate: number,
+    private readonly conditions: RobotConditions,
     private readonly random: Random,
   ) {
+    const { game } = refbox;
     const { team } = refbox.conditions;
-    this.roadmap = new Roadmap(team, machinesOf(refbox.game, team), machinesNotOf(refbox.game, team));
-    this.execution = new TeamProgress(settings.robots);
-    this.bodies = new Map(settings.robots.map((name, index) => [name, { place: startPlace(index) }]));
+    this.roadmap = new Roadmap(team, machinesOf(game, team), machinesNotOf(game, team), game.field);
+    this.places = placesOf(team, machinesOf(game, team), game.field);
+    this.unseen = game.machines.map(({ name, zone, rotation }) => ({ name, zone, rotation }));
+    for (const robot of settings.robots) this.reinsert(robot);
   }
 
-  receive(schedule: TeamSchedule, now: number): void {
-    const isLate = schedule.steps.some(({ start }) => schedule.timeZero + start < now);
-    if (!this.execution.takeOver(schedule) || isLate) this.staleSchedules++;
+  get vehicles(): Vehicle[] {
+    return [...this.bodies.values()].map(({ vehicle }) => vehicle);
   }
 
-  /** Ends and starts what it can at clock time `now`, and gives the reports. */
-  act(now: number): StepReport[] {
-    const reports: StepReport[] = [];
-    if (this.refbox.isPaused || this.refbox.isOver) return reports;
-    const tell = ({ scheduleId, index, call }: TeamStep, outcome: Outcome): void => {
-      reports.push({ scheduleId, index, name: call.name, arguments: call.arguments, time: now, ...outcome });
-      this.execution.record(reports.at(-1)!);
-      if (outcome.event === 'failed') this.failedActions++;
-      if (outcome.event === 'skipped') this.skippedActions++;
+  poseOf(robot: string): Pose {
+    return this.bodies.get(robot)!.vehicle.pose;
+  }
+
+  /** Ends what it is doing, and puts it in its start zone with an empty gripper. */
+  reinsert(robot: string): void {
+    const body = this.bodies.get(robot);
+    if (body?.task) this.finish(body, failure('it was taken out'));
+    this.bodies.set(robot, { vehicle: new Vehicle(this.places.get(startPlace(this.settings.robots.indexOf(robot)))!) });
+  }
+
+  start(robot: string, skill: Skill, _seconds: number, done: (outcome: SkillOutcome) => void): () => void {
+    const { time } = this.refbox;
+    const body = this.bodies.get(robot)!;
+    if (body.task) this.finish(body, failure('it was given another task'));
+    const pace = 1 + this.random.between(-1, 1) * this.conditions.noise;
+    const seconds = skill.name === 'get' && skill.slot === 'shelf' ? this.settings.shelfTime : this.settings.gripTime;
+    const activity = {
+      robot,
+      skill,
+      isCarrying: !!body.gripper,
+      trail: [],
+      start: time,
+      end: time + pace * seconds,
+      failed: false,
     };
-    for (const [name, { state }] of this.refbox.stations) this.execution.setBroken(name, state === 'BROKEN');
-    for (const [step, progress] of this.running) {
-      const outcome = progress();
-      if (outcome && this.running.delete(step)) tell(step, outcome);
+    const task: Body['task'] = (body.task = { activity, done, outcome: this.obstacleTo(robot, body, skill) });
+    if (skill.name === 'drive' && !task.outcome)
+      body.vehicle.follow(this.roadmap.pathFrom(body.vehicle.pose, skill.place), this.settings.speed / pace);
+    return () => void (task.outcome ??= failure('it was stopped'));
+  }
+
+  /** Gives the machines that have come into sight for the first time. */
+  advance(seconds: number, traffic: Vehicle[]): Sighting[] {
+    for (const body of this.bodies.values()) {
+      const outcome =
+        body.task && (body.task.outcome ?? (this.refbox.isRunning ? this.progress(body, seconds, traffic) : undefined));
+      if (outcome) this.finish(body, outcome);
     }
-    for (const step of this.execution.due(now)) {
-      const { action } = step;
-      if (!this.execution.isPossible(step) || !this.isOnField(action)) tell(step, { event: 'skipped' });
-      else if ('robot' in action || this.isReadyFor(action)) {
-        tell(step, { event: 'started' });
-        this.running.set(step, 'robot' in action ? this.startRobot(action) : this.startMachine(action));
-      }
-    }
-    return reports;
+    if (this.refbox.time > this.refbox.conditions.exploration || !this.refbox.isRunning) return [];
+    const { vehicles } = this;
+    const sighted = this.unseen.filter(({ zone }) =>
+      vehicles.some(({ pose }) => isInSight(pose, zone, this.settings.sightRange, this.refbox.game.machines)),
+    );
+    this.unseen = this.unseen.filter((machine) => !sighted.includes(machine));
+    return sighted;
   }
 
-  private isOnField(action: TeamAction): boolean {
-    return 'machine' in action ? this.refbox.stations.has(action.machine) : this.roadmap.has(action.side);
+  private obstacleTo(robot: string, { vehicle }: Body, { name, place }: Skill): SkillOutcome | undefined {
+    if (!this.roadmap.has(place)) return failure(`there is no ${place}`);
+    if (name === 'drive') return undefined;
+    const [station, pose] = [this.refbox.stations.get(machineAt(place)), this.places.get(place)];
+    if (!station || !pose || gapBetween(vehicle.pose, pose) > REACH) return failure(`it is not at ${place}`);
+    return station.occupy(sideAt(place), robot) ? undefined : failure(`another robot is at ${place}`);
   }
 
-  private station({ machine }: { machine: string }): Station {
-    return this.refbox.stations.get(machine)!;
+  private progress(body: Body, seconds: number, traffic: Vehicle[]): SkillOutcome | undefined {
+    const { skill, end } = body.task!.activity;
+    if (skill.name !== 'drive') return this.refbox.time < end ? undefined : this.grip(body, skill);
+    body.vehicle.advance(seconds, traffic);
+    return body.vehicle.isDriving ? undefined : DONE;
   }
 
-  private isReadyFor(action: MachineAction): boolean {
-    if (action.name === 'settle') return true;
-    const isInWindow = action.name !== 'deliver' || this.refbox.isOpen(numberIn(action.order));
-    return isInWindow && this.station(action).state === 'IDLE';
-  }
-
-  private startMachine(action: MachineAction): Progress {
-    const station = this.station(action);
-    if (action.name === 'settle') return () => (station.state === 'WAIT-IDLE' ? undefined : ENDED);
-    const { jobsDone } = station;
-    station.instruct(instructionFor(action));
-    return () => (station.jobsDone > jobsDone ? ENDED : station.state === 'BROKEN' ? FAILED : undefined);
-  }
-
-  private startRobot(action: RobotAction): Progress {
-    const { refbox, settings } = this;
-    const body = this.bodies.get(action.robot)!;
-    let seconds = action.name === 'get-carrier' ? settings.shelfTime : settings.gripTime;
-    if (!('machine' in action)) seconds = this.roadmap.distance(body.place, action.side) / settings.speed;
-    else if (!this.station(action).enter(sideOf(action), action.robot)) return () => FAILED;
-    const [start, end] = [refbox.time, refbox.time + refbox.vary(seconds)];
-    const activity = { robot: action.robot, action, from: body.place, start, end, failed: false };
-    this.activities.push(activity);
-    return () => {
-      if (refbox.time < end) return undefined;
-      body.place = action.side;
-      const outcome = 'machine' in action ? this.finishGrip(action, body) : ENDED;
-      activity.failed = outcome !== ENDED;
-      return outcome;
-    };
-  }
-
-  private finishGrip(action: Extract<RobotAction, { machine: string }>, body: Body): Outcome {
-    const [station, side] = [this.station(action), sideOf(action)];
-    station.leave(side);
+  private grip(body: Body, { name, place, slot }: Grip): SkillOutcome {
+    const station = this.refbox.stations.get(machineAt(place))!;
     const luck = this.random.next();
-    const isDropped = luck < this.failureRate / 2;
-    if (luck < this.failureRate && !isDropped) return FAILED;
-    if (action.name === 'get' || action.name === 'get-carrier') {
-      body.gripper = action.name === 'get' ? station.take(side) : station.takeFromShelf();
-      if (body.gripper && !isDropped) return ENDED;
-    } else if (body.gripper && !isDropped) {
-      if (action.name === 'pay') station.pay();
-      else station.put(body.gripper);
-      body.gripper = undefined;
-      return ENDED;
-    }
-    body.gripper = undefined;
-    return { event: 'failed', pieceLost: true };
+    const isDropped = luck < this.conditions.failureRate / 2;
+    if (luck < this.conditions.failureRate && !isDropped) return failure('it missed');
+    const held = body.gripper;
+    if (name === 'get' && held) return failure('its gripper is full');
+    const piece = name === 'put' ? held : slot === 'shelf' ? station.takeFromShelf() : station.take(sideAt(place));
+    body.gripper = name === 'get' && !isDropped ? piece : undefined;
+    if (piece && isDropped) this.refbox.pieceDropped();
+    if (!piece || isDropped)
+      return { ...failure(piece ? 'it dropped the piece' : 'there is no piece'), pieceLost: true };
+    if (slot === 'slide') station.pay();
+    else if (name === 'put') station.put(piece);
+    return DONE;
+  }
+
+  private finish(body: Body, outcome: SkillOutcome): void {
+    const { activity, done } = body.task!;
+    const { robot, skill } = activity;
+    const station = skill.name === 'drive' ? undefined : this.refbox.stations.get(machineAt(skill.place));
+    if (station?.occupy(sideAt(skill.place), robot)) station.leave(sideAt(skill.place));
+    body.task = undefined;
+    body.vehicle.stop();
+    const trail = skill.name === 'drive' ? body.vehicle.trail : [];
+    this.activities.push({ ...activity, trail, end: this.refbox.time, failed: !outcome.succeeded });
+    done(outcome);
   }
 }

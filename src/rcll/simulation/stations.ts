@@ -1,5 +1,14 @@
-/** The machines of the stand-in refbox, written from the rules. They know real workpieces, and nothing of PDDL. */
-import type { BaseColor, CapColor, Machine, RingColor, RingCosts } from '../game/vocabulary';
+/** The machines of the simulated refbox, written from the rules. They know real workpieces, and nothing of PDDL. */
+import type {
+  BaseColor,
+  CapColor,
+  Instruction,
+  Machine,
+  MachineState,
+  RingColor,
+  RingCosts,
+  Side,
+} from '../game/vocabulary';
 
 export interface Workpiece {
   /** A cap carrier is clear. */
@@ -8,41 +17,36 @@ export interface Workpiece {
   cap?: CapColor;
 }
 
-export type Side = 'input' | 'output';
-
-export type Instruction =
-  | { type: 'BS'; color: BaseColor; side: Side }
-  | { type: 'CS'; operation: 'retrieve' | 'mount' }
-  | { type: 'RS'; color: RingColor }
-  /** Order 0 discards. */
-  | { type: 'DS'; order: number };
-
-export type MachineState = 'IDLE' | 'PROCESSING' | 'READY-AT-OUTPUT' | 'WAIT-IDLE' | 'DOWN' | 'BROKEN';
-
 /** What a machine needs of the game around it. */
 export interface Referee {
+  time: number;
   ringCosts: RingCosts;
+  /** Mock-ups sense nothing: they take each piece and payment for granted, and a pickup after a while. */
+  hasMockUps: boolean;
   /** How long a job of this nominal length takes this time. */
   vary(seconds: number): number;
-  isOpen(order: number): boolean;
-  capBuffered(): void;
-  basePaid(): void;
-  delivered(workpiece: Workpiece, order: number): void;
-  broke(machine: string, cause: string): void;
+  /** When its window opens. Undefined if there is no such order. */
+  openingOf(order: number): number | undefined;
+  capBuffered(machine: string): void;
+  basePaid(machine: string): void;
+  /** A mock-up gives no workpiece. */
+  delivered(workpiece: Workpiece | undefined, order: number, time: number): void;
+  broke(machine: string, cause: string, unused: { bases: number; caps: number }): void;
 }
 
-const SECONDS = { BS: 3.8, CS: 21.7, RS: 21.5, DS: 4.2, waitIdle: 5, broken: 30 };
+const SECONDS = { BS: 3.8, CS: 21.7, RS: 21.5, DS: 4.2, waitIdle: 5, broken: 30, timeOut: 20, assumedPickup: 15 };
 const SLIDE_SIZE = 3;
 
 export class Station {
   /** Jobs finished, so that a watcher can tell that its own has. */
   jobsDone = 0;
-  private phase: Exclude<MachineState, 'DOWN'> = 'IDLE';
-  private remaining = 0;
+  private phase: Exclude<MachineState, 'DOWN' | 'PROCESSED'> = 'IDLE';
+  private remaining = Infinity;
   private downFor = 0;
   private job?: Instruction;
   private onInput?: Workpiece;
   private ready?: { workpiece: Workpiece; side: Side };
+  private unconfirmed?: Parameters<Referee['delivered']>;
   private cap?: CapColor;
   private slide = 0;
   private readonly robotAt: Partial<Record<Side, string>> = {};
@@ -62,23 +66,29 @@ export class Station {
   }
 
   break(cause: string): void {
+    if (this.phase === 'BROKEN') return;
+    const unused = { bases: this.slide, caps: this.cap ? 1 : 0 };
     this.job = this.onInput = this.ready = this.cap = undefined;
-    [this.phase, this.remaining, this.slide] = ['BROKEN', SECONDS.broken, 0];
-    this.referee.broke(this.machine.name, cause);
+    this.slide = 0;
+    this.enter('BROKEN', SECONDS.broken);
+    this.referee.broke(this.machine.name, cause, unused);
   }
 
   advance(seconds: number): void {
     const wasDown = this.state === 'DOWN';
     this.downFor -= seconds;
-    if (wasDown || this.phase === 'IDLE' || this.phase === 'READY-AT-OUTPUT') return;
+    if (wasDown) return;
     this.remaining -= seconds;
+    if (this.phase === 'PREPARED' && this.startIfReady(this.job!)) return;
     if (this.remaining > 1e-9) return;
-    if (this.job) this.finish(this.job);
-    else this.phase = 'IDLE';
+    if (this.phase === 'PREPARED') this.break(`over ${SECONDS.timeOut} s of waiting for a piece or a window`);
+    else if (this.phase === 'PROCESSING') this.finish(this.job!);
+    else if (this.phase === 'READY-AT-OUTPUT') this.take(this.ready!.side);
+    else this.becomeIdle();
   }
 
   /** False if another robot is there. */
-  enter(side: Side, robot: string): boolean {
+  occupy(side: Side, robot: string): boolean {
     return (this.robotAt[side] ??= robot) === robot;
   }
 
@@ -89,7 +99,8 @@ export class Station {
   take(side: Side): Workpiece | undefined {
     if (this.ready?.side !== side) return undefined;
     const { workpiece } = this.ready;
-    [this.ready, this.phase, this.remaining] = [undefined, 'WAIT-IDLE', SECONDS.waitIdle];
+    this.ready = undefined;
+    this.enter('WAIT-IDLE', SECONDS.waitIdle);
     return workpiece;
   }
 
@@ -107,48 +118,80 @@ export class Station {
 
   pay(): void {
     if (this.phase === 'BROKEN') return;
-    if (this.machine.type !== 'RS') this.break('a payment without a slide');
-    else if (++this.slide > SLIDE_SIZE) this.break('a fourth base in the slide');
-    else this.referee.basePaid();
+    if (this.machine.type !== 'RS') return this.break('a payment without a slide');
+    if (this.slide === SLIDE_SIZE) return this.break('a fourth base in the slide');
+    this.slide++;
+    this.referee.basePaid(this.machine.name);
   }
 
-  instruct(job: Instruction): void {
-    const fault = this.faultIn(job);
-    if (fault) return this.break(fault);
-    if (job.type === 'RS') this.slide -= this.referee.ringCosts[job.color]!;
-    [this.job, this.phase, this.remaining] = [job, 'PROCESSING', this.referee.vary(SECONDS[job.type])];
+  /** False if it is not idle, and so ignores the instruction. */
+  instruct(job: Instruction): boolean {
+    if (this.state !== 'IDLE') return false;
+    const cost = job.type === 'RS' ? (this.referee.ringCosts[job.color] ?? 0) : 0;
+    while (this.referee.hasMockUps && this.machine.type === 'RS' && this.slide < cost) this.pay();
+    const fault = this.faultIn(job, cost);
+    if (fault) this.break(fault);
+    else {
+      this.job = job;
+      this.enter('PREPARED', SECONDS.timeOut);
+      this.startIfReady(job);
+    }
+    return true;
   }
 
-  private faultIn(job: Instruction): string | undefined {
-    if (this.state !== 'IDLE') return `an instruction while ${this.state}`;
+  private enter(phase: Station['phase'], seconds: number): void {
+    [this.phase, this.remaining] = [phase, seconds];
+  }
+
+  private faultIn(job: Instruction, cost: number): string | undefined {
     if (job.type !== this.machine.type) return `an instruction for a ${job.type}`;
     if (job.type === 'BS') return undefined;
-    if (!this.onInput) return 'an instruction with nothing on the input';
     if (job.type === 'DS')
-      return job.order === 0 || this.referee.isOpen(job.order) ? undefined : 'a delivery before its window';
+      return job.order === 0 || this.referee.openingOf(job.order) !== undefined ? undefined : 'an unknown order';
     if (job.type === 'RS') {
       if (!this.machine.ringColors.includes(job.color)) return 'a ring color that it does not have';
-      return this.slide >= this.referee.ringCosts[job.color]! ? undefined : 'a missing payment';
+      return this.slide >= cost ? undefined : 'a missing payment';
     }
     if (job.operation === 'mount') return this.cap ? undefined : 'mounting with no cap';
-    return this.cap ? 'buffering a second cap' : this.onInput.cap ? undefined : 'a carrier with no cap';
+    return this.cap ? 'buffering a second cap' : undefined;
+  }
+
+  private startIfReady(job: Instruction): boolean {
+    const { referee } = this;
+    if (job.type !== 'BS' && !this.onInput && !referee.hasMockUps) return false;
+    if (job.type === 'DS' && referee.time < (referee.openingOf(job.order) ?? 0)) return false;
+    if (job.type === 'RS') this.slide -= referee.ringCosts[job.color] ?? 0;
+    this.enter('PROCESSING', referee.vary(SECONDS[job.type]));
+    if (job.type === 'CS' && job.operation === 'retrieve' && this.onInput && !this.onInput.cap)
+      this.break('a carrier with no cap');
+    return true;
   }
 
   private finish(job: Instruction): void {
-    const workpiece: Workpiece = job.type === 'BS' ? { base: job.color, rings: [] } : this.onInput!;
+    const { referee, onInput } = this;
     this.job = this.onInput = undefined;
     this.jobsDone++;
     if (job.type === 'DS') {
-      this.phase = 'IDLE';
-      if (job.order !== 0) this.referee.delivered(workpiece, job.order);
-      return;
+      if (job.order !== 0) this.unconfirmed = [onInput, job.order, referee.time];
+      return this.enter('WAIT-IDLE', SECONDS.waitIdle);
     }
+    const workpiece: Workpiece =
+      job.type === 'BS'
+        ? { base: job.color, rings: [] }
+        : (onInput ?? { base: 'clear', rings: [], cap: this.shelfColor });
     if (job.type === 'RS') workpiece.rings.push(job.color);
     if (job.type === 'CS') {
       [workpiece.cap, this.cap] = job.operation === 'mount' ? [this.cap, undefined] : [undefined, workpiece.cap];
-      if (this.cap) this.referee.capBuffered();
+      if (this.cap) referee.capBuffered(this.machine.name);
     }
     this.ready = { workpiece, side: job.type === 'BS' ? job.side : 'output' };
-    this.phase = 'READY-AT-OUTPUT';
+    this.enter('READY-AT-OUTPUT', referee.hasMockUps ? SECONDS.assumedPickup : Infinity);
+  }
+
+  /** A delivery is timed when it is processed, but booked only now. */
+  private becomeIdle(): void {
+    this.enter('IDLE', Infinity);
+    if (this.unconfirmed) this.referee.delivered(...this.unconfirmed);
+    this.unconfirmed = undefined;
   }
 }

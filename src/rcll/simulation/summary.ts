@@ -1,4 +1,5 @@
 import type { Arena } from './arena';
+import { pointsOf } from './refbox';
 import { possiblePoints } from './scoring';
 
 /** What `rcll play --json` prints. Times are game seconds. */
@@ -13,25 +14,30 @@ export interface Summary {
   /** The parts of `points` that are scored at once, whether or not a product comes of them. */
   payment_points: number;
   cap_points: number;
+  report_points: number;
+  dropped_pieces: number;
+  opponent_points: number;
   deliveries: { order: number; time: number; late_by: number; points: number }[];
   replans: { time: number; reasons: string[]; status: string; steps: number; seconds?: number }[];
 }
 
 const rounded = (seconds: number): number => Number(seconds.toFixed(3));
 
-export function summaryOf({ refbox, robots, replans }: Arena): Summary {
-  const pointsFor = (kind: string): number =>
-    refbox.awards.reduce((sum, award) => sum + (award.for === kind ? award.points : 0), 0);
+export function summaryOf({ refbox, counts, replans }: Arena): Summary {
+  const pointsFor = (kind: string): number => pointsOf(refbox.awards.filter((award) => award.for === kind));
   return {
     version: 1,
     points: refbox.points,
     possible_points: possiblePoints(refbox.game),
     broken_machines: refbox.breakages.length,
-    stale_schedules: robots.staleSchedules,
-    failed_actions: robots.failedActions,
-    skipped_actions: robots.skippedActions,
+    stale_schedules: counts.staleSchedules,
+    failed_actions: counts.failedActions,
+    skipped_actions: counts.skippedActions,
     payment_points: pointsFor('payment'),
     cap_points: pointsFor('cap'),
+    report_points: pointsFor('report'),
+    dropped_pieces: refbox.awards.filter((award) => award.for === 'drop').length,
+    opponent_points: pointsOf(refbox.opponentAwards),
     deliveries: refbox.awards.flatMap(({ order, time, points }) => {
       const closes = refbox.game.orders.find(({ id }) => id === order)?.closes;
       return closes === undefined

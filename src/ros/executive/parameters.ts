@@ -4,6 +4,15 @@ import { fixedAtLaunch, parameter, type ParameterValues } from '../parameters';
 import type { RosNode } from '../ros-node';
 import { parsePerformers, PERFORMERS_SYNTAX } from './performer-names';
 
+export const PERFORMER_PARAMETERS = {
+  performer_wait: parameter.double(5, [0, 86400], 'Wall-clock seconds for a performer to appear, or to stop.'),
+  performer_timeout: parameter.double(
+    0,
+    [0, 86400],
+    'Wall-clock seconds of silence that mark a dead performer. 0: leave it to the middleware.',
+  ),
+};
+
 /** config/executive.yaml repeats these, and a test keeps the two alike. */
 export const EXECUTIVE_PARAMETERS = {
   performers: {
@@ -11,12 +20,7 @@ export const EXECUTIVE_PARAMETERS = {
     schema: z.string().check(z.refine((text) => parsePerformers(text) !== undefined)),
     expected: PERFORMERS_SYNTAX,
   },
-  performer_wait: parameter.double(5, [0, 86400], 'Wall-clock seconds for a performer to appear, or to stop.'),
-  performer_timeout: parameter.double(
-    0,
-    [0, 86400],
-    'Wall-clock seconds of silence that mark a dead performer. 0: leave it to the middleware.',
-  ),
+  ...PERFORMER_PARAMETERS,
   latency: parameter.double(DEFAULT_LATENCY, [0, 3600], 'The most wall-clock seconds that starting an action takes.'),
   time_limit: parameter.double(20, [0.001, 86400], 'Wall-clock seconds for each search for a plan.'),
   improve_for: parameter.double(1, [0, 86400], 'Wall-clock seconds for improving each new plan while acting.'),

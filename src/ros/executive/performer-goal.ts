@@ -1,9 +1,9 @@
 /** One goal at one performer, from its sending to exactly one outcome, whatever becomes of the performer. */
 import { wallSeconds } from '../../runtime/clock/world-clock';
 import { newGoalId, type GoalId, type GoalStatus } from '../action-client';
-import type { Sparse } from '../ros-node';
+import type { RosNode, Sparse } from '../ros-node';
 import type { PerformFeedback, PerformGoal, PerformResult } from './messages';
-import type { ExecutiveRosNode } from './parameters';
+import type { PERFORMER_PARAMETERS } from './parameters';
 import type { Performer } from './performers';
 
 export interface PerformerOutcome extends Partial<PerformResult> {
@@ -42,7 +42,7 @@ export class PerformerGoal {
   private readonly supervision: NodeJS.Timeout;
 
   constructor(
-    private readonly node: ExecutiveRosNode,
+    private readonly node: RosNode<typeof PERFORMER_PARAMETERS>,
     private readonly performer: Performer,
     private readonly id: GoalId,
     private readonly listener: GoalListener,

@@ -1,18 +1,23 @@
 /** What the refbox has told of the current game. */
-import { isZone } from '../game/field';
-import { GAME_PHASES, STATES, type MessageOn, type RefboxMessage } from '../game/messages';
+import { FIELD_SIZES, FULL_FIELD, isZone } from './field';
+import { GAME_PHASES, gameTimeOf, ROBOT_STATES, STATES, type MessageOn, type RefboxMessage } from './messages';
 import {
   BASE_COLORS,
   CAP_COLORS,
+  MACHINE_STATES,
   MACHINE_TYPES,
+  otherTeam,
+  OVERTIME,
   RING_COLORS,
   teamOf,
   TEAMS,
+  type Field,
   type Machine,
+  type MachineState,
   type Order,
   type RingCosts,
   type Team,
-} from '../game/vocabulary';
+} from './vocabulary';
 import { GameClock } from './game-clock';
 
 export interface TeamIdentity {
@@ -27,14 +32,12 @@ export interface Outage {
 
 /** Game time that goes back by less than this is a message that was overtaken. */
 const OVERTAKEN = 5;
+/** The refbox ends a game within a message or two of its time. If it does not, there is a tie. */
+const OVERTIME_DOUBT = 3;
 const MOST_RINGS = 3;
 const DEAREST_RING = 2;
 /** More products than a game has time for. */
 const MOST_PRODUCTS = 20;
-
-function gameTimeOf({ game_time: { sec, nsec } }: MessageOn<'game_state'>): number {
-  return sec + nsec / 1e9;
-}
 
 /** Replaces an entry, and tells whether that changed it. */
 function update<Key, Value>(map: Map<Key, Value>, key: Key, value: Value): boolean {
@@ -48,6 +51,11 @@ export class GameView {
   readonly orders = new Map<number, Order>();
   readonly ringCosts: RingCosts = {};
   readonly outages = new Map<string, Outage>();
+  /** Of every machine that has been named, placed or not. */
+  readonly states = new Map<string, { state: MachineState; heardAt: number }>();
+  /** The numbers of our robots that the referee has taken out. */
+  robotsOut: number[] = [];
+  field: Field = FULL_FIELD;
   private readonly delivered = new Map<number, Record<Team, number>>();
   private readonly placedMachines = new Map<string, Machine>();
   private readonly colorsSeen = new Set<Team>();
@@ -68,17 +76,40 @@ export class GameView {
     return [...this.placedMachines.values()].filter(({ name }) => teamOf(name) === this.team);
   }
 
+  /** The names of our machines whose zones are withheld. */
+  get unplaced(): string[] {
+    return [...this.states.keys()].filter((name) => teamOf(name) === this.team && !this.placedMachines.has(name));
+  }
+
+  get points(): number {
+    return (this.team && this.state?.[`points_${this.team}`]) ?? 0;
+  }
+
+  get hasOpponent(): boolean {
+    return Boolean(this.team && this.state?.[`team_${otherTeam(this.team)}`]);
+  }
+
+  get isOver(): boolean {
+    return this.state?.phase === GAME_PHASES.postGame;
+  }
+
   get isRunning(): boolean {
     return this.state?.phase === GAME_PHASES.production && this.state.state === STATES.running;
   }
 
-  /** Whether there is enough to plan with. Caps can be buffered before any order is announced. */
+  /** Whether there is enough to go by. Caps can be buffered before any order is announced. */
   isPlayable(now: number): boolean {
-    return this.isRunning && this.clock.isKnown(now) && this.hasHeardOrders && this.machines.length > 0;
+    const hasMachines = this.machines.length + this.unplaced.length > 0;
+    return this.isRunning && this.clock.isKnown(now) && this.hasHeardOrders && hasMachines;
   }
 
-  deliveredFor(order: number): number {
-    return (this.team && this.delivered.get(order)?.[this.team]) ?? 0;
+  /** In game time. No message gives the length of production, nor says that there is overtime. */
+  endAt(now: number, productionSeconds: number): number {
+    return productionSeconds + (this.clock.gameTimeAt(now) > productionSeconds + OVERTIME_DOUBT ? OVERTIME : 0);
+  }
+
+  deliveredFor(order: number, team = this.team): number {
+    return (team && this.delivered.get(order)?.[team]) ?? 0;
   }
 
   /** True if the message is of a later game than this one, whether or not we saw this one end. */
@@ -93,6 +124,7 @@ export class GameView {
     if (topic === 'game_state') return this.readState(message, now);
     this.hasHeardOrders ||= topic === 'order_info';
     if (topic === 'order_info') return message.orders.flatMap((order) => this.readOrder(order));
+    if (topic === 'robot_info') return this.readRobots(message);
     if (topic === 'machine_info') return message.machines.flatMap((machine) => this.readMachine(machine, now));
     return message.rings.flatMap(({ ring_color, raw_material: cost }) => {
       const color = RING_COLORS[ring_color - 1];
@@ -111,11 +143,28 @@ export class GameView {
     )
       return [];
     this.state = message;
+    const fieldNews = this.readField(message);
     if (this.isRunning) this.clock.observe(now, gameTimeOf(message));
     else this.clock.stop();
-    if (this.isRunning === wasRunning) return this.team === team ? [] : ['team color'];
+    if (this.isRunning === wasRunning) return this.team === team ? fieldNews : ['team color'];
     if (this.isRunning) return [last?.phase === GAME_PHASES.production ? 'game resumed' : 'game started'];
     return [message.phase === GAME_PHASES.production ? 'game paused' : 'game over'];
+  }
+
+  /** A peer that does not know the size gives zeros. */
+  private readField({ field_width, field_height, field_mirrored }: MessageOn<'game_state'>): string[] {
+    const field = { halfWidth: field_width, height: field_height, mirrored: field_mirrored };
+    const isKnown = [field_width, field_height].every((size) => size >= FIELD_SIZES.least && size <= FIELD_SIZES.most);
+    if (!isKnown || JSON.stringify(field) === JSON.stringify(this.field)) return [];
+    this.field = field;
+    return ['field'];
+  }
+
+  private readRobots({ robots }: MessageOn<'robot_info'>): string[] {
+    this.robotsOut = robots
+      .filter(({ team_color, state }) => TEAMS[team_color] === this.team && state > ROBOT_STATES.active)
+      .map(({ number }) => number);
+    return [];
   }
 
   private readOrder(message: MessageOn<'order_info'>['orders'][number]): string[] {
@@ -127,12 +176,14 @@ export class GameView {
       quantity: Math.min(message.quantity_requested, MOST_PRODUCTS),
       opens: message.delivery_period_begin,
       closes: message.delivery_period_end,
+      competitive: message.competitive,
     };
     const isProduct = [order.base, ...order.rings, order.cap].every(Boolean) && order.rings.length <= MOST_RINGS;
     if (!isProduct || order.closes < order.opens) return [];
+    // A message may have been overtaken.
     this.delivered.set(order.id, {
-      cyan: message.quantity_delivered_cyan,
-      magenta: message.quantity_delivered_magenta,
+      cyan: Math.max(message.quantity_delivered_cyan, this.deliveredFor(order.id, 'cyan')),
+      magenta: Math.max(message.quantity_delivered_magenta, this.deliveredFor(order.id, 'magenta')),
     });
     return update(this.orders, order.id, order) ? [`order ${order.id}`] : [];
   }
@@ -145,9 +196,12 @@ export class GameView {
     const news: string[] = [];
     const { zone, rotation } = message;
     const ringColors = message.rs_ring_colors.flatMap((code) => RING_COLORS[code - 1] ?? []);
-    if (isZone(zone) && update(this.placedMachines, name, { name, type, zone, rotation, ringColors }))
+    if (isZone(zone, this.field) && update(this.placedMachines, name, { name, type, zone, rotation, ringColors }))
       news.push('field');
-    const state = (['DOWN', 'BROKEN'] as const).find((outage) => outage === message.state.toUpperCase());
+    // One that we do not know is at least not idle.
+    const heard = MACHINE_STATES.find((known) => known === message.state.toUpperCase()) ?? 'PROCESSING';
+    this.states.set(name, { state: heard, heardAt: now });
+    const state = heard === 'DOWN' || heard === 'BROKEN' ? heard : undefined;
     if (state !== this.outages.get(name)?.state) {
       if (state) this.outages.set(name, { state, since: now });
       else this.outages.delete(name);

@@ -1,8 +1,8 @@
-/** Simpler ways to play, for the benchmark to compare with. */
-import type { Demand } from '../agenda/shop';
+/** A simpler way to play, for the benchmark to compare with. */
 import { identify } from '../model/pieces';
 import type { World } from '../model/world';
-import type { BridgeSettings } from './settings';
+import type { Demand } from './shop';
+import type { StrategySettings } from './strategy';
 
 /** The order that is under way, or else the first whose window opens, of those that have not closed. */
 function nextOrder(demands: Demand[], world: World): Demand[] {
@@ -13,9 +13,4 @@ function nextOrder(demands: Demand[], world: World): Demand[] {
   return next ? [next] : [];
 }
 
-export const ONE_ORDER_AT_A_TIME: Partial<BridgeSettings> = { narrow: nextOrder };
-
-/** Plans as if the clock stood still at a moment this far ahead, and hopes to be finished by then. */
-export function fixedPlanningTime(seconds: number): Partial<BridgeSettings> {
-  return { handOverDelay: seconds, fixedDelay: true };
-}
+export const ONE_ORDER_AT_A_TIME: Partial<StrategySettings> = { narrow: nextOrder };

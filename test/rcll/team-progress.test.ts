@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { TeamProgress, type StepReport, type TeamSchedule } from '../../src/rcll/model/execution';
+import { TeamProgress, type StepReport, type TeamSchedule } from '../../src/rcll/bridge/team-progress';
 import { stepsOf } from '../support/pddl';
 
 const first: TeamSchedule = {

@@ -1,14 +1,13 @@
 /**
- * Where the team stands in its schedules. The executive and the bridge each keep one, and agree because both follow
- * the same two rules:
+ * Where a team's own executive stands in the bridge's schedules, going by its reports and by two rules that it follows:
  *
  * - A schedule takes over at its time zero. Steps of earlier schedules that were to start before then are still done,
  *   and the rest are dropped. So robots go on working while the planner thinks.
  * - Steps that share a resource keep their order, however late they are.
  */
 import type { PlanStep } from '../../pddl/model';
-import { parseAction, resourcesHeldBy, resourcesNeededBy, type TeamAction } from './actions';
-import { World } from './world';
+import { parseAction, resourcesHeldBy, resourcesNeededBy, type TeamAction } from '../model/actions';
+import { World } from '../model/world';
 
 /** Times are seconds on the clock that the team shares. A step's `start` counts from `timeZero`. */
 export interface TeamSchedule {
