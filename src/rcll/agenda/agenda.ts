@@ -15,15 +15,17 @@ import {
   type PieceUse,
 } from '../model/pieces';
 import type { GameSituation } from '../model/problem';
-import { anneal } from './annealing';
+import { anneal, type Cooling } from './annealing';
 import { Rehearsal, type Observer } from './rehearsal';
 import { Shop, type Demand, type Item, type Place, type ShopStation } from './shop';
 import { scrapKey, Tasks, type ShopTask } from './tasks';
+import { discountFor } from './worth';
 
 /** Robots take this much longer than their nominal times, once waits and slips are counted. */
 const PACE = 1.08;
-/** A count rather than a time, so that the same situation gives the same agenda. */
-const ROUNDS = 5000;
+/** It takes heat to trade a product for another, which only a team that cannot make them all has to. */
+const CHOOSING: Cooling = { rounds: 12_000, first: 15, last: 1 };
+const ORDERING: Cooling = { rounds: 5000, first: 3, last: 0.1 };
 
 /** Times are estimates, in game seconds after time zero. */
 export interface Transport {
@@ -105,8 +107,11 @@ export function chooseAgenda(
   random: Random,
 ): Agenda {
   const shop = new Shop(situation, demands, PACE);
-  const rehearsal = new Rehearsal(shop, new Tasks(shop), gameEnd);
-  const list = anneal(rehearsal, last ? leftOver(last, situation, rehearsal.tasks) : [], ROUNDS, random);
+  const rehearsal = new Rehearsal(shop, new Tasks(shop), gameEnd, discountFor(situation.factory));
+  let list = anneal(rehearsal, last ? leftOver(last, situation, rehearsal.tasks) : [], ORDERING, random);
+  rehearsal.run(list);
+  if (shop.products.some(({ where }) => where !== 'gone'))
+    for (const cooling of [CHOOSING, ORDERING]) list = anneal(rehearsal, list, cooling, random);
   const writer = new AgendaWriter(situation.world.pieces);
   rehearsal.run(list, writer);
   return writer.agenda;

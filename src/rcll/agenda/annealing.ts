@@ -4,8 +4,12 @@ import type { Rehearsal } from './rehearsal';
 import type { Item } from './shop';
 import type { ShopTask } from './tasks';
 
-/** In points. */
-const TEMPERATURE = { first: 3, last: 0.1 };
+/** Temperatures are in points. A count of rounds rather than a time, so that the same situation gives the same agenda. */
+export interface Cooling {
+  rounds: number;
+  first: number;
+  last: number;
+}
 
 type Change = (list: ShopTask[]) => void;
 
@@ -54,14 +58,19 @@ function changesFor({ shop, tasks }: Rehearsal, random: Random): Change[] {
   return [...ofTasks, enterOne, enterOne, trade];
 }
 
-export function anneal(rehearsal: Rehearsal, start: ShopTask[], rounds: number, random: Random): ShopTask[] {
+export function anneal(
+  rehearsal: Rehearsal,
+  start: ShopTask[],
+  { rounds, first, last }: Cooling,
+  random: Random,
+): ShopTask[] {
   if (rehearsal.tasks.all.length === 0) return [];
   const changes = changesFor(rehearsal, random);
   let worth = rehearsal.run(start);
   let current = rehearsal.done;
   let best = { list: start, worth };
   for (let round = 0; round < rounds; round++) {
-    const temperature = TEMPERATURE.first * (TEMPERATURE.last / TEMPERATURE.first) ** (round / rounds);
+    const temperature = first * (last / first) ** (round / rounds);
     const list = current.slice();
     random.pick(changes)(list);
     const trial = rehearsal.run(list);

@@ -28,6 +28,7 @@ export class Rehearsal {
     readonly shop: Shop,
     readonly tasks: Tasks,
     private readonly gameEnd: number,
+    private readonly discount: number,
   ) {}
 
   run(list: ShopTask[], observer?: Observer): number {
@@ -166,7 +167,7 @@ export class Rehearsal {
       item.where = 'gone';
       to.paid++;
       to.slideAt = end;
-      this.worth += supplyWorth(end, this.gameEnd);
+      this.worth += supplyWorth(end, this.gameEnd, this.discount);
     } else {
       item.where = 'input';
       item.station = to;
@@ -239,7 +240,7 @@ export class Rehearsal {
       item.where = 'gone';
       station.outputAt += SETTLE_TIME;
       this.charge(PRICES.deliveryStationBlocked, ready, start);
-      if (item.lot) this.worth += deliveryWorth(item.lot, end, this.gameEnd);
+      if (item.lot) this.worth += deliveryWorth(item.lot, end, this.gameEnd, this.discount);
       return;
     }
     if (cost > 0) station.slideAt = start;
@@ -248,7 +249,7 @@ export class Rehearsal {
     station.hasCap = item.kind === 'carrier';
     if (item.kind === 'carrier') {
       item.kind = 'scrap';
-      this.worth += supplyWorth(end, this.gameEnd);
+      this.worth += supplyWorth(end, this.gameEnd, this.discount);
     }
     item.stage++;
     item.where = 'output';

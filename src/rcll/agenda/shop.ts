@@ -137,7 +137,7 @@ export class Shop {
     };
   }
 
-  /** Field by field, which is many times faster than `Object.assign`. */
+  /** FieldShape by field, which is many times faster than `Object.assign`. */
   reset(): void {
     const { places, robots, stations, items } = this.initial;
     this.allPlaces.forEach((place, index) => (place.vacantAt = places[index].vacantAt));

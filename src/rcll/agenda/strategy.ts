@@ -41,7 +41,7 @@ const RETREATS = [
 /** Seconds to wait once the last retreat has failed too. */
 const RETRY_DELAY = 3;
 
-export class Strategy {
+export class GameStrategy {
   private agenda?: Agenda;
   private known?: { key: string; factory: Factory };
   private failures = 0;

@@ -1,5 +1,5 @@
 /** What the agenda maximises: expected points, less a price on whatever would be in the way of orders yet to come. */
-import { SETTLE_TIME } from '../model/factory';
+import { SETTLE_TIME, type Factory } from '../model/factory';
 import type { Lot } from './shop';
 
 const DELIVERY_POINTS = [20, 30, 50, 100];
@@ -24,9 +24,18 @@ export const PRICES = {
   deliveryStationBlocked: 0.02,
   /** For each step of a product: work that is done early leaves the robots free later. */
   stepDelay: 0.002,
-  /** The share of any points that is lost by scoring them a second later. */
-  discount: 0.0001,
 };
+
+/** Per second, for a team that has time for every order, and the most that is added for one that has not. */
+const DISCOUNT = { base: 0.0001, scarcity: 0.001 };
+/** A team that takes longer than this for each transport, all robots together, cannot make all of a game's orders. */
+const SUFFICIENT_SECONDS = 17;
+
+/** The rate at which later points are worth less. The slower a team, the likelier that orders to come will crowd them out. */
+export function discountFor({ typicalTransportTime, settings }: Factory): number {
+  const shortfall = typicalTransportTime / settings.robots.length / SUFFICIENT_SECONDS - 1;
+  return DISCOUNT.base + DISCOUNT.scarcity * Math.min(Math.max(shortfall, 0), 1);
+}
 
 const USUAL_SLIP = { seconds: 5, perSecondAhead: 0.04 };
 /** How late a step may turn out to be, in units of the usual slip, each as likely. */
@@ -54,11 +63,16 @@ export function deadlineFor(order: Lot['order'], time: number, gameEnd: number):
     : lastDelivery(gameEnd);
 }
 
-export function supplyWorth(time: number, gameEnd: number): number {
-  return time < gameEnd ? SUPPLY_POINTS * (1 - PRICES.discount * time) : 0;
+export function supplyWorth(time: number, gameEnd: number, discount: number): number {
+  return time < gameEnd ? SUPPLY_POINTS * Math.exp(-discount * time) : 0;
 }
 
-export function deliveryWorth({ order, costs, isSurplus }: Lot, time: number, gameEnd: number): number {
+export function deliveryWorth(
+  { order, costs, isSurplus }: Lot,
+  time: number,
+  gameEnd: number,
+  discount: number,
+): number {
   if (isSurplus) return 0;
   let stepPoints = CAP_MOUNT_POINTS + competitiveWorth(order, time);
   for (let ring = 0; ring < order.rings.length; ring++) stepPoints += RING_POINTS[costs[ring]];
@@ -68,5 +82,5 @@ export function deliveryWorth({ order, costs, isSurplus }: Lot, time: number, ga
     if (end > lastDelivery(gameEnd)) break;
     total += stepPoints + DELIVERY_POINTS[order.rings.length] * (1 - LOSS_PER_LATE_QUARTER * lateQuarters(order, end));
   }
-  return (total / SLIPS.length) * (1 - PRICES.discount * time);
+  return (total / SLIPS.length) * Math.exp(-discount * time);
 }

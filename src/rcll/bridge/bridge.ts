@@ -4,7 +4,7 @@
  * and hands back the answer.
  */
 import { outagesAt, outlookOf } from '../agenda/outlook';
-import { DEFAULT_STRATEGY, Strategy, type StrategySettings } from '../agenda/strategy';
+import { DEFAULT_STRATEGY, GameStrategy, type StrategySettings } from '../agenda/strategy';
 import { GameView } from '../game/game-view';
 import type { RefboxMessage } from '../game/messages';
 import { parseAction } from '../model/actions';
@@ -34,7 +34,7 @@ const LATENCIES_KEPT = 5;
 export class Bridge {
   private view: GameView;
   private tracker: Tracker;
-  private strategy: Strategy;
+  private strategy: GameStrategy;
   private readonly reasons = new Set<string>();
   private call?: { askedAt: number; reasons: string[]; tracker: Tracker };
   /** The game clock as the last call assumed it. */
@@ -52,7 +52,7 @@ export class Bridge {
   constructor(private readonly settings: BridgeSettings) {
     this.view = new GameView(settings);
     this.tracker = new Tracker(settings.robots);
-    this.strategy = new Strategy(settings);
+    this.strategy = new GameStrategy(settings);
   }
 
   receive(received: RefboxMessage, now: number): void {
@@ -117,7 +117,7 @@ export class Bridge {
     this.retired = new Set(this.ofThisGame.splice(0));
     this.view = new GameView(this.settings);
     this.tracker = new Tracker(this.settings.robots);
-    this.strategy = new Strategy(this.settings);
+    this.strategy = new GameStrategy(this.settings);
     this.assumed = undefined;
     this.reasons.clear();
     this.reasons.add('new game');

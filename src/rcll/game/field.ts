@@ -1,5 +1,5 @@
 /** Where things are, in metres. The origin is the middle of the wall where the robots come in. */
-import type { Field, Sighting, Team } from './vocabulary';
+import type { FieldShape, Sighting, Team } from './vocabulary';
 
 export interface Point {
   x: number;
@@ -18,7 +18,7 @@ export interface Box extends Point {
   rotation: number;
 }
 
-export const FULL_FIELD: Field = { halfWidth: 7, height: 8, mirrored: true };
+export const FULL_FIELD: FieldShape = { halfWidth: 7, height: 8, mirrored: true };
 /** The start zones need the least, and a zone's number has one digit for each coordinate. */
 export const FIELD_SIZES = { least: 3, most: 9 };
 export const MAGENTA_HALF = 1000;
@@ -28,20 +28,20 @@ const START_ZONES = 3;
 const GRIP_DISTANCE = 0.55;
 
 /** They fence off each team's start zones, but for the way out from the innermost: on a full field, from 51 into 52. */
-export function wallsOf({ halfWidth }: Field): Box[] {
+export function wallsOf({ halfWidth }: FieldShape): Box[] {
   return [1, -1].flatMap((sign) => [
     { x: sign * (halfWidth - 1), y: 1, depth: 2, width: 0.02, rotation: 0 },
     { x: sign * (halfWidth - START_ZONES), y: 0.5, depth: 0.02, width: 1, rotation: 0 },
   ]);
 }
 
-export function startZonesOf(team: Team, { halfWidth }: Field): number[] {
+export function startZonesOf(team: Team, { halfWidth }: FieldShape): number[] {
   const half = team === 'magenta' ? MAGENTA_HALF : 0;
   return Array.from({ length: START_ZONES }, (_, index) => half + 10 * (halfWidth - START_ZONES + 1 + index) + 1);
 }
 
 /** The zones of a team's half in which a machine may stand. */
-export function zonesOf(team: Team, field: Field): number[] {
+export function zonesOf(team: Team, field: FieldShape): number[] {
   const first = (team === 'magenta' ? MAGENTA_HALF : 0) + 11;
   return Array.from(
     { length: field.halfWidth * field.height },
@@ -54,11 +54,11 @@ export function zoneCentre(zone: number): Point {
   return { x: (column - 0.5) * (zone >= MAGENTA_HALF ? -1 : 1), y: (zone % 10) - 0.5 };
 }
 
-export function isOnField({ x, y }: Point, { halfWidth, height }: Field, clearance = 0): boolean {
+export function isOnField({ x, y }: Point, { halfWidth, height }: FieldShape, clearance = 0): boolean {
   return Math.abs(x) < halfWidth - clearance && y > clearance && y < height - clearance;
 }
 
-export function isZone(zone: number, field: Field): boolean {
+export function isZone(zone: number, field: FieldShape): boolean {
   return zone < 2 * MAGENTA_HALF && zone % MAGENTA_HALF > 10 && isOnField(zoneCentre(zone), field);
 }
 
@@ -75,7 +75,7 @@ export function mirrored<Placed extends Sighting>(machine: Placed): Placed {
 }
 
 /** The refbox may turn the twin of a ring or cap station by a wall round, so that its shelf or slide can be reached. */
-export function hasExactTwin({ name, zone }: Sighting, { halfWidth, height }: Field): boolean {
+export function hasExactTwin({ name, zone }: Sighting, { halfWidth, height }: FieldShape): boolean {
   const [column, row] = [Math.floor((zone % MAGENTA_HALF) / 10), zone % 10];
   const isByWall =
     column === halfWidth || row === 1 || row === height || (row === 2 && column > halfWidth - START_ZONES);
@@ -99,7 +99,7 @@ export const machineAt = (side: string): string => side.slice(0, side.lastIndexO
 export const startPlace = (robotIndex: number): string => `start${robotIndex + 1}`;
 
 /** Each place where one of the team's robots may stand, facing the machine if there is one. */
-export function placesOf(team: Team, machines: Sighting[], field: Field): Map<string, Pose> {
+export function placesOf(team: Team, machines: Sighting[], field: FieldShape): Map<string, Pose> {
   return new Map([
     ...startZonesOf(team, field).map((zone, index): [string, Pose] => [
       startPlace(index),
@@ -116,7 +116,7 @@ export function placesOf(team: Team, machines: Sighting[], field: Field): Map<st
 }
 
 /** The corners between zones, such as `corner-m23`. A robot fits on each, whatever stands in the zones round it. */
-export function viewpointsOf(field: Field): Map<string, Point> {
+export function viewpointsOf(field: FieldShape): Map<string, Point> {
   const viewpoints = new Map<string, Point>();
   for (let x = 1 - field.halfWidth; x < field.halfWidth; x++) {
     for (let y = Math.abs(x) < field.halfWidth - START_ZONES ? 1 : 2; y < field.height; y++)

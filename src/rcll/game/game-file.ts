@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import { InputError } from '../../pddl/input-error';
 import type { SourceText } from '../../pddl/syntax/source';
 import { FIELD_SIZES, FULL_FIELD, isZone, MAGENTA_HALF } from './field';
-import { BASE_COLORS, CAP_COLORS, MACHINE_TYPES, RING_COLORS, type Field, type Game } from './vocabulary';
+import { BASE_COLORS, CAP_COLORS, MACHINE_TYPES, RING_COLORS, type FieldShape, type Game } from './vocabulary';
 
 const LONGEST_GAME = 7200;
 
@@ -60,7 +60,7 @@ const orderSchema = z.object(
 const fieldSize = numberSchema(FIELD_SIZES.least, FIELD_SIZES.most, 'whole number');
 const fieldSchema = z.pipe(
   z.object({ half_width: fieldSize, height: fieldSize, mirrored: flag }, 'must be an object'),
-  z.transform(({ half_width, height, mirrored }): Field => ({ halfWidth: half_width, height, mirrored })),
+  z.transform(({ half_width, height, mirrored }): FieldShape => ({ halfWidth: half_width, height, mirrored })),
 );
 
 const gameSchema = z.object(

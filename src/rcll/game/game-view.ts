@@ -11,7 +11,7 @@ import {
   RING_COLORS,
   teamOf,
   TEAMS,
-  type Field,
+  type FieldShape,
   type Machine,
   type MachineState,
   type Order,
@@ -55,7 +55,7 @@ export class GameView {
   readonly states = new Map<string, { state: MachineState; heardAt: number }>();
   /** The numbers of our robots that the referee has taken out. */
   robotsOut: number[] = [];
-  field: Field = FULL_FIELD;
+  field: FieldShape = FULL_FIELD;
   private readonly delivered = new Map<number, Record<Team, number>>();
   private readonly placedMachines = new Map<string, Machine>();
   private readonly colorsSeen = new Set<Team>();

@@ -13,7 +13,7 @@ import {
   type Point,
   type Pose,
 } from './field';
-import type { Field, Sighting, Team } from './vocabulary';
+import type { FieldShape, Sighting, Team } from './vocabulary';
 
 const ROBOT_RADIUS = 0.23;
 /** Corners stand this far off their box, so that a path along its edge does not count as crossing it. */
@@ -61,7 +61,7 @@ export class Roadmap {
     team: Team,
     own: Sighting[],
     others: Sighting[],
-    private readonly field: Field = FULL_FIELD,
+    private readonly field: FieldShape = FULL_FIELD,
   ) {
     this.obstacles = [...wallsOf(field), ...[...own, ...others].map(boxOf)].map(grown);
     const places = new Map([...placesOf(team, own, field), ...viewpointsOf(field)]);

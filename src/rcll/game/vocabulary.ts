@@ -36,7 +36,7 @@ export type Instruction =
   | { type: 'DS'; order: number };
 
 /** In zones of one metre. */
-export interface Field {
+export interface FieldShape {
   halfWidth: number;
   height: number;
   /** Each machine has the other team's twin on the other half. Otherwise a team keeps to its own half. */
@@ -75,7 +75,7 @@ export interface Order extends Product {
 
 export interface Game {
   productionSeconds: number;
-  field: Field;
+  field: FieldShape;
   ringCosts: RingCosts;
   /** Of both teams. */
   machines: Machine[];

@@ -4,7 +4,7 @@ import { capColorOn, type TeamSettings } from '../game/settings';
 import {
   machinesNotOf,
   machinesOf,
-  type Field,
+  type FieldShape,
   type Game,
   type Machine,
   type MachineType,
@@ -39,7 +39,7 @@ export class Factory {
     machines: Machine[],
     readonly ringCosts: RingCosts,
     readonly settings: TeamSettings,
-    readonly field: Field = FULL_FIELD,
+    readonly field: FieldShape = FULL_FIELD,
     otherTeam: Machine[] = field.mirrored ? machines.map(mirrored) : [],
   ) {
     this.stations = machines.filter(({ type }) => type !== 'SS');

@@ -1,6 +1,6 @@
 import { element, line, svgImage, text, type Content, type Markup } from '../../charts/svg';
 import { boxOf, lengthOf, offsetFrom, startPlace, wallsOf, type Box, type Point } from '../game/field';
-import { teamOf, type Field, type Machine } from '../game/vocabulary';
+import { teamOf, type FieldShape, type Machine } from '../game/vocabulary';
 import type { Arena } from '../simulation/arena';
 
 /** Pixels to a metre. */
@@ -12,7 +12,7 @@ const STYLE =
 
 type Keyframe = [time: number, x: number, y: number];
 
-function pixel({ x, y }: Point, { halfWidth, height }: Field): [number, number] {
+function pixel({ x, y }: Point, { halfWidth, height }: FieldShape): [number, number] {
   return [Math.round((x + halfWidth) * SCALE), Math.round((height - y) * SCALE)];
 }
 
@@ -30,7 +30,7 @@ export function tracksOf({ robots: { activities, places }, refbox: { game }, tea
   });
 }
 
-function outline(box: Box, field: Field, attributes: Record<string, string | number>): Markup {
+function outline(box: Box, field: FieldShape, attributes: Record<string, string | number>): Markup {
   const corners = [
     [1, 1],
     [1, -1],
@@ -41,7 +41,7 @@ function outline(box: Box, field: Field, attributes: Record<string, string | num
 }
 
 /** A dot marks the input side. */
-function machineShape(machine: Machine, field: Field, isOurs: boolean): Content {
+function machineShape(machine: Machine, field: FieldShape, isOurs: boolean): Content {
   const box = boxOf(machine);
   const shape = outline(box, field, { fill: TEAM_COLORS[teamOf(machine.name)!], opacity: isOurs ? 1 : 0.25 });
   if (!isOurs) return shape;

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, type Root, type Type } from 'protobufjs';
 import { packageRoot } from '../../util/package-root';
-import { writeFrame, type Frame } from './frames';
+import { writeFrame, type WireFrame } from './frames';
 
 const TYPE_NUMBERS = {
   BeaconSignal: 1,
@@ -43,7 +43,7 @@ export function encodeMessage({ type, fields }: WireMessage, key?: Buffer): Buff
   return writeFrame(TYPE_NUMBERS[type], definitionOf(type).encode(fields).finish(), key);
 }
 
-export function decodeMessage({ type: number, payload }: Frame): WireMessage | 'bad' | 'unknown' {
+export function decodeMessage({ type: number, payload }: WireFrame): WireMessage | 'bad' | 'unknown' {
   const type = (Object.keys(TYPE_NUMBERS) as WireType[]).find((name) => TYPE_NUMBERS[name] === number);
   if (!type) return 'unknown';
   const definition = definitionOf(type);

@@ -4,7 +4,7 @@
  */
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 
-export interface Frame {
+export interface WireFrame {
   type: number;
   payload: Buffer;
   isEncrypted: boolean;
@@ -60,7 +60,7 @@ function decrypt(body: Buffer, key: Buffer): Buffer | undefined {
   }
 }
 
-export function readFrame(bytes: Buffer, key?: Buffer): Frame | FrameFault {
+export function readFrame(bytes: Buffer, key?: Buffer): WireFrame | FrameFault {
   if (bytes.length > 0 && bytes[0] !== VERSION) return 'bad';
   const length = frameLength(bytes) ?? Infinity;
   if (bytes.length !== length) return bytes.length < length ? 'cut' : 'bad';

@@ -3,7 +3,7 @@ import type { RobotAction, TeamAction } from '../model/actions';
 import type { Factory } from '../model/factory';
 import { skillFor, type SkillOutcome, type Skills } from './skills';
 
-export interface Job {
+export interface TeamJob {
   readonly action: TeamAction;
   readonly start: number;
   /** As planned. */
@@ -19,7 +19,7 @@ export interface Job {
 /** Seconds for a robot to answer a cancel. The executive waits a little longer. */
 const CANCEL_PATIENCE = 4;
 
-export class RobotJob implements Job {
+export class RobotJob implements TeamJob {
   private outcome?: SkillOutcome;
   private cancelledAt = Infinity;
   private stop = (): void => undefined;

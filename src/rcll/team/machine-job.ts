@@ -6,7 +6,7 @@ import type { GameView } from '../game/game-view';
 import type { TeamMessage } from '../game/messages';
 import type { MachineState } from '../game/vocabulary';
 import { instructionFor, numberIn, type MachineAction } from '../model/actions';
-import type { Job } from './job';
+import type { TeamJob } from './job';
 import type { SkillOutcome } from './skills';
 
 export interface MachineSurroundings {
@@ -25,7 +25,7 @@ const EARLIEST_DELIVERY = 10;
 
 const ENDED = { succeeded: true };
 
-export class MachineJob implements Job {
+export class MachineJob implements TeamJob {
   private sentAt?: number;
   private obeyedAt?: number;
   private isCancelled = false;

@@ -5,13 +5,13 @@ import { VirtualClock } from '../../execution/robots/clocks';
 import { formatAction } from '../../runtime/api/plan-text';
 import type { Status } from '../../runtime/api/result';
 import { outagesAt, outlookOf } from '../agenda/outlook';
-import { Strategy, type StrategySettings } from '../agenda/strategy';
+import { GameStrategy, type StrategySettings } from '../agenda/strategy';
 import type { GameView } from '../game/game-view';
 import type { TeamMessage } from '../game/messages';
 import { callOf } from '../model/actions';
 import { readDomain, type Errand, type GameProblem, type GameSituation } from '../model/problem';
 import { Exploration } from './exploration';
-import type { Job } from './job';
+import type { TeamJob } from './job';
 import { performerOf } from './roster';
 import { Round } from './round';
 import type { Skills } from './skills';
@@ -56,7 +56,7 @@ export class Production {
   readonly reasons = new Set<string>();
   /** Game time, which stands still in a pause. */
   readonly clock = new VirtualClock();
-  private readonly strategy: Strategy;
+  private readonly strategy: GameStrategy;
   private readonly domain = readDomain();
   private round?: Round;
   private explorers: string[] = [];
@@ -65,7 +65,7 @@ export class Production {
   /** By robot: the steps of the schedule that it has yet to start. */
   private stepsLeft = new Map<string, number>();
   /** When each job is next late enough to matter. */
-  private readonly lateAt = new WeakMap<Job, number>();
+  private readonly lateAt = new WeakMap<TeamJob, number>();
   /** On the owner's clock. */
   private now = 0;
 
@@ -74,7 +74,7 @@ export class Production {
     private readonly settings: PlayerSettings,
     private readonly surroundings: ProductionSurroundings,
   ) {
-    this.strategy = new Strategy(settings);
+    this.strategy = new GameStrategy(settings);
     this.exploration = new Exploration(view);
     this.workshop = new Workshop(settings.robots, surroundings.skills, {
       view,
@@ -170,7 +170,7 @@ export class Production {
     const candidates = [...situation.world.robots]
       .flatMap(([robot, { piece }]) => (piece || (freeAt(robot) > 0 && !situation.awaited?.has(robot)) ? [] : robot))
       .sort((a, b) => Number(this.explorers.includes(b)) - Number(this.explorers.includes(a)) || freeAt(a) - freeAt(b));
-    const without = (explorers: string[]): ReturnType<Strategy['nextProblem']> => {
+    const without = (explorers: string[]): ReturnType<GameStrategy['nextProblem']> => {
       const world = situation.world.copy();
       for (const robot of (this.explorers = explorers)) world.robots.delete(robot);
       return this.strategy.nextProblem(outlookOf(view, { ...situation, world }, time, gameEnd));

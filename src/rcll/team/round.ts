@@ -12,7 +12,7 @@ import { startExecutive } from '../../execution/executive';
 import type { Planner } from '../../execution/replanning/planner';
 import { callOf, countName, parseAction, type Call, type TeamAction } from '../model/actions';
 import { hasArrived, writeProblem, type GameProblem } from '../model/problem';
-import type { Job } from './job';
+import type { TeamJob } from './job';
 import type { JobEnding, Workshop } from './workshop';
 
 export interface RoundSurroundings {
@@ -46,13 +46,13 @@ export class Round implements Robot {
   /** Whether it has started anything. */
   hasActed = false;
   private readonly executive: ExecutionHandle;
-  private readonly ids = new Map<Job, number>();
-  private readonly inherited: Set<Job>;
+  private readonly ids = new Map<TeamJob, number>();
+  private readonly inherited: Set<TeamJob>;
   private isRetired = false;
 
   constructor(
     private readonly game: Omit<GameProblem, 'name'>,
-    underWay: { job: Job; end: number }[],
+    underWay: { job: TeamJob; end: number }[],
     request: Omit<ExecutionRequest, 'problem'>,
     private readonly surroundings: RoundSurroundings,
   ) {

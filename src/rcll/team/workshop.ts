@@ -5,13 +5,13 @@ import { callOf, needsSettling, resourcesHeldBy, type TeamAction } from '../mode
 import { SETTLE_TIME, type Factory } from '../model/factory';
 import type { GameSituation } from '../model/problem';
 import { World } from '../model/world';
-import { RobotJob, type Job } from './job';
+import { RobotJob, type TeamJob } from './job';
 import { MachineJob, type MachineSurroundings } from './machine-job';
 import { performerOf, Roster } from './roster';
 import type { SkillOutcome, Skills } from './skills';
 
 export interface JobEnding extends SkillOutcome {
-  job: Job;
+  job: TeamJob;
   /** Why the plan's picture of the world no longer holds, if it does not. */
   surprise?: string;
 }
@@ -23,9 +23,9 @@ const MOST_FAILED_GETS = 6;
 
 export class Workshop {
   readonly world: World;
-  readonly jobs = new Set<Job>();
+  readonly jobs = new Set<TeamJob>();
   /** Those that we have stopped for the game's sake, which are no fault of their robots. */
-  private readonly calledOff = new WeakSet<Job>();
+  private readonly calledOff = new WeakSet<TeamJob>();
   private readonly roster = new Roster();
   private readonly settlesAt = new Map<string, number>();
   private readonly failedGets = new Map<string, number>();
@@ -38,7 +38,7 @@ export class Workshop {
     this.world = new World(robots);
   }
 
-  start(action: TeamAction, time: number, duration: number, factory: Factory): Job {
+  start(action: TeamAction, time: number, duration: number, factory: Factory): TeamJob {
     const job =
       'robot' in action
         ? new RobotJob(action, time, duration).begin(this.skills, this.world.robots.get(action.robot)!.place, factory)
@@ -83,7 +83,7 @@ export class Workshop {
   }
 
   /** The jobs that the next plan has to wait for, and when each should end. `outages` has the seconds left of each. */
-  underWay(time: number, outages: Map<string, number>): { job: Job; end: number }[] {
+  underWay(time: number, outages: Map<string, number>): { job: TeamJob; end: number }[] {
     return [...this.jobs]
       .filter(({ action }) => action.name !== 'settle')
       .map((job) => {
@@ -116,7 +116,7 @@ export class Workshop {
     return this.machines.view.outages.get(machine)?.state === 'BROKEN';
   }
 
-  private finish(job: Job, { succeeded, pieceLost, message }: SkillOutcome, time: number): string | undefined {
+  private finish(job: TeamJob, { succeeded, pieceLost, message }: SkillOutcome, time: number): string | undefined {
     const { action } = job;
     const what = formatAction(callOf(action));
     const isAtBrokenMachine = 'machine' in action && this.isBroken(action.machine);
