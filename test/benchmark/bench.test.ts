@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Results } from '../../src/benchmark/results';
 import { PLAN, problemWith, useScratchFolder } from '../support/run-cli';
 
 const HEADER = 'suite\tinstance\tdomain\tproblem\n';
@@ -111,6 +113,20 @@ describe('situated-planner bench', () => {
     child.kill('SIGINT');
     assert.deepEqual(await once(child, 'exit'), [9, null]);
     assert.equal(scratch.read('bench-results/results.jsonl'), '');
+  });
+
+  it('opens a results file of format 1', () => {
+    const file = join(__dirname, 'results-format-1.jsonl');
+    const entries = readFileSync(file, 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const results = new Results(file);
+    assert.deepEqual(
+      entries.map(({ key }) => results.find(key)),
+      entries.map(({ outcome }) => outcome),
+    );
+    assert.equal(entries[0].outcome.verdict, 'solved');
   });
 
   it('leaves alone a results file of another format', () => {
