@@ -130,7 +130,8 @@ export class Workshop {
     this.world.abort(action);
     const isOwnFault = !isAtBrokenMachine && !this.calledOff.has(job);
     const givenUp = isOwnFault ? this.roster.noteFailure(action, time) : 0;
-    if (givenUp > 1 && !('robot' in action)) this.machines.send({ kind: 'reset', machine: action.machine });
+    const isStuckWithPiece = this.machines.view.states.get(performerOf(action))?.state === 'READY-AT-OUTPUT';
+    if (givenUp > 1 && isStuckWithPiece) this.machines.send({ kind: 'reset', machine: performerOf(action) });
     if ('piece' in action && (pieceLost || (isOwnFault && this.isMissing(action)))) {
       this.world.lose(action.piece);
       return `${what} lost its piece`;
