@@ -7,6 +7,8 @@ export interface Option<Value> {
   help: string;
   /** What the help calls its value. A switch has none. */
   placeholder?: string;
+  /** No message repeats a stray word, which may be the rest of this option's value. */
+  isSecret?: boolean;
   /** From the values given, in order. A switch that is given has an empty one. */
   read(flag: string, given: string[]): Value;
 }
@@ -148,6 +150,9 @@ export function parseCommandLine<Known extends Options>(
   const missing = command.operands.slice(operands.length);
   if (missing.length > 0) throw new UsageError(`missing ${missing.join(' and ')}`);
   if (operands.length > command.operands.length) {
+    const [secret] =
+      Object.entries(command.options).find(([name, each]) => each.isSecret && given.get(`--${name}`)!.length > 0) ?? [];
+    if (secret) throw new UsageError(`unexpected argument: if --${secret} has spaces in it, put it in quotes`);
     throw new UsageError(`unexpected argument '${operands[command.operands.length]}'`);
   }
   const options = Object.entries(command.options).map(([name, { read }]) => [

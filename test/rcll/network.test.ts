@@ -6,7 +6,7 @@ import { InlinePlanner } from '../../src/execution/replanning/inline-planner';
 import { DEFAULT_TEAM } from '../../src/rcll/game/settings';
 import { encodeMessage } from '../../src/rcll/protocol/codec';
 import { keyFrom } from '../../src/rcll/protocol/frames';
-import { DEFAULT_PORTS } from '../../src/rcll/protocol/udp';
+import { DEFAULT_PORTS, listenOn, UdpLink } from '../../src/rcll/protocol/udp';
 import { Arena, DEFAULT_CONDITIONS } from '../../src/rcll/simulation/arena';
 import { Practice } from '../../src/rcll/simulation/practice';
 import { RefboxServer } from '../../src/rcll/simulation/refbox-server';
@@ -103,6 +103,30 @@ describe('RCLL over UDP on loopback', function () {
     assert.match(listener.output, /wrong key[^]*2 messages; dropped 1 repeated, 1 bad, 1 wrongly encrypted/);
     assert.doesNotMatch(listener.output, /sesame/);
   });
+
+  it('listens on a port that was taken at first, once it is free', async () => {
+    const [port] = await freePorts(1);
+    const other = await listenOn(host, port, () => {});
+    const ports = { ...DEFAULT_PORTS, cyan: { toTeam: port, toRefbox: 0 } };
+    const link = new UdpLink('team', host, ports, { onDatagram: () => {}, onFault: assert.fail });
+    await assert.rejects(link.listen('cyan'), /another program listens there/);
+    await once(other.close(), 'close');
+    await link.listen('cyan');
+    await assert.rejects(listenOn(host, port, assert.fail), /another program listens there/);
+    await link.close();
+  });
+
+  for (const [args, complaint] of [
+    [['--key', 'open', 'sesame'], /if --key has spaces in it, put it in quotes/],
+    [['--host', '::1'], /IPv4 only/],
+  ] as const) {
+    it(`has \`rcll listen\` refuse ${args.join(' ')}`, async () => {
+      const listener = new RosProcess(process.execPath, [CLI, 'rcll', 'listen', ...args], {});
+      assert.equal(await listener.exited, 2);
+      assert.match(listener.output, complaint);
+      assert.doesNotMatch(listener.output, /sesame/);
+    });
+  }
 
   it('has `rcll practice` say so if there is no refbox', async () => {
     const [port] = await freePorts(1);

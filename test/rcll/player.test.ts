@@ -19,6 +19,18 @@ function deafen(match: Match, isIgnored) {
   match.refbox.hear = (message) => isIgnored(message) || hear(message);
 }
 
+/** Plays until the player has such a job, and gives it. */
+function playUntilJob(match: Match, fits) {
+  for (;;) {
+    const job = [...match.player['production'].workshop.jobs].find(fits);
+    if (job) return job;
+    assert.ok(!match.refbox.isOver);
+    match.play(match.now + 0.01);
+  }
+}
+
+const isInstructed = (name: string) => (job) => job.action.name === name && job.sentAt !== undefined;
+
 describe("an RCLL team's player", function () {
   this.timeout(300_000);
 
@@ -44,6 +56,33 @@ describe("an RCLL team's player", function () {
       assert.deepEqual(finish(match).orders, [1, 2]);
     });
 
+    it('does not deliver again when the machines are heard of before the orders', () => {
+      const match = matchOf(gameWith([{}], 250));
+      playUntilJob(match, isInstructed('deliver'));
+      const [from, receive] = [match.now, match.player.receive.bind(match.player)];
+      const silence = { machine_info: 8.5, order_info: 11.5 };
+      match.player.receive = (message, now) => now < from + (silence[message.topic] ?? 0) || receive(message, now);
+      assert.deepEqual(finish(match).orders, [1]);
+    });
+
+    it('does not discard again when the whole job has gone unheard', () => {
+      const match = matchOf(gameWith(Array(6).fill({}), 900));
+      playUntilJob(match, isInstructed('discard'));
+      const from = match.now;
+      match.isHeard = (_, sender) => sender === 'team' || match.now > from + 10;
+      assert.deepEqual(match.play(from + 45).refbox.breakages, []);
+    });
+
+    it('does not take a late message about the last job for the end of the next', () => {
+      const match = matchOf(gameWith([{}], 300));
+      const job = playUntilJob(match, isInstructed('mount-cap'));
+      const state = match.player.view.states.get('c-cs1');
+      match.player.view.states.set('c-cs1', { ...state, state: 'WAIT-IDLE' });
+      match.player.poll(match.now);
+      assert.equal(playUntilJob(match, isInstructed('mount-cap')), job);
+      assert.deepEqual(finish(match).orders, [1]);
+    });
+
     it('gives up a machine that does not obey, goes on with the others, and comes back to it', () => {
       const match = matchOf(gameWith([{}, { cap: 'black' }], 700));
       deafen(match, ({ machine }) => machine === 'c-cs1' && match.now < 200);
@@ -56,7 +95,7 @@ describe("an RCLL team's player", function () {
     });
 
     it('resets a machine that stays full of a piece which it does not know', () => {
-      const match = matchOf(gameWith([{}], 900));
+      const match = matchOf(gameWith([{}], 300));
       match.refbox.stations.get('c-bs').instruct({ type: 'BS', color: 'black', side: 'input' });
       assert.deepEqual(finish(match, 1).orders, [1]);
       assert.equal(match.refbox.breakages[0].cause, 'a reset by the team');
@@ -81,6 +120,45 @@ describe("an RCLL team's player", function () {
       assert.deepEqual(finish(match).orders, [1, 2]);
       assert.match(reasonsOf(match), /r1 .* given up: the robot does not answer/);
     });
+
+    it('has a robot drive up again when its grips keep failing', () => {
+      const match = matchOf(gameWith([{}], 400), { player: { robots: ['r1'] } });
+      playUntilJob(match, ({ action }) => action.name === 'put');
+      const body = match.robots['bodies'].get('r1');
+      body.task.outcome = { succeeded: false, message: 'not aligned' };
+      body.vehicle.pose.x += 0.3;
+      assert.deepEqual(finish(match).orders, [1]);
+    });
+
+    it('soon tries a robot again, however long it has failed', () => {
+      const match = matchOf(gameWith([{}], 700), { player: { robots: ['r1'] } });
+      alterSkills(match, ({ done }, start) =>
+        match.now < 340
+          ? (match.player['production'].clock.at(0, () => done({ succeeded: false })), () => {})
+          : start(),
+      );
+      assert.ok(match.play(430).robots.activities.length > 0);
+    });
+
+    for (const [when, interrupt] of Object.entries({
+      'a pause': (match) => {
+        match.refbox.isPaused = true;
+        match.play(match.now + 10).refbox.isPaused = false;
+      },
+      'its maintenance': (match, robot) => {
+        match.player.setStatus(robot, { isOut: true });
+        match.play(match.now + 20).robots.reinsert(robot);
+        match.player.setStatus(robot, {});
+      },
+    })) {
+      it(`counts a grip that a robot finishes in spite of ${when}`, () => {
+        const match = matchOf(gameWith([{}], 300));
+        alterSkills(match, ({ skill }, start) => (skill.name === 'drive' ? start() : (start(), () => {})));
+        const { action } = playUntilJob(match, ({ action }) => action.name === 'put');
+        interrupt(match.play(match.now + 1), action['robot']);
+        assert.deepEqual(finish(match).orders, [1]);
+      });
+    }
 
     it('takes 10 points off for each piece that falls', () => {
       const match = matchOf(gameWith(TWO_ORDERS, 900), { conditions: { failureRate: 0.3 } });

@@ -128,6 +128,9 @@ describe("the refbox's protocol", () => {
     assert.equal(peer.read({ channel: 'cyan', bytes: GAME_STATE }, 0), undefined);
     assert.match(warnings[0], /^team channel: .* no key for the team's name/);
     assert.equal(peer.read({ channel: 'public', bytes: GAME_STATE }, 0).topic, 'game_state');
+    const machines = encodeMessage({ type: 'MachineInfo', fields: { machines: [{ name: 'C-BS' }] } });
+    assert.equal(peer.read({ channel: 'public', bytes: machines }, 0), undefined);
+    assert.match(warnings[1], /^public channel: .* MachineInfo belongs on the team's channel/);
   });
 
   it('never throws, whatever a frame holds', () => {

@@ -10,7 +10,10 @@ export const PORT = wholeKind(1, 65535);
 
 export const HOST_AND_KEY = {
   host: valueOption('H', TEXT, `the other end's address, or a broadcast address (default: ${LOOPBACK})`),
-  key: valueOption('PHRASE', TEXT, `the team's pass phrase (default: that in ${KEY_VARIABLE}, or else none)`),
+  key: {
+    ...valueOption('PHRASE', TEXT, `the team's pass phrase (default: that in ${KEY_VARIABLE}, or else none)`),
+    isSecret: true,
+  },
 };
 
 export function hostAndKey(

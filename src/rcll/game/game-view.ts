@@ -56,10 +56,10 @@ export class GameView {
   /** The numbers of our robots that the referee has taken out. */
   robotsOut: number[] = [];
   field: FieldShape = FULL_FIELD;
+  ordersHeardAt = -Infinity;
   private readonly delivered = new Map<number, Record<Team, number>>();
   private readonly placedMachines = new Map<string, Machine>();
   private readonly colorsSeen = new Set<Team>();
-  private hasHeardOrders = false;
   private state?: MessageOn<'game_state'>;
 
   constructor(private readonly identity: TeamIdentity) {}
@@ -100,7 +100,7 @@ export class GameView {
   /** Whether there is enough to go by. Caps can be buffered before any order is announced. */
   isPlayable(now: number): boolean {
     const hasMachines = this.machines.length + this.unplaced.length > 0;
-    return this.isRunning && this.clock.isKnown(now) && this.hasHeardOrders && hasMachines;
+    return this.isRunning && this.clock.isKnown(now) && this.ordersHeardAt > -Infinity && hasMachines;
   }
 
   /** In game time. No message gives the length of production, nor says that there is overtime. */
@@ -122,7 +122,7 @@ export class GameView {
   /** Gives what is news in the message, in words. */
   read({ topic, message }: RefboxMessage, now: number): string[] {
     if (topic === 'game_state') return this.readState(message, now);
-    this.hasHeardOrders ||= topic === 'order_info';
+    if (topic === 'order_info') this.ordersHeardAt = now;
     if (topic === 'order_info') return message.orders.flatMap((order) => this.readOrder(order));
     if (topic === 'robot_info') return this.readRobots(message);
     if (topic === 'machine_info') return message.machines.flatMap((machine) => this.readMachine(machine, now));

@@ -6,7 +6,7 @@ import { SLIDE_CAPACITY } from './factory';
 export interface RobotState {
   place: string;
   piece?: string;
-  /** A drive from its place has failed, so it stands somewhere near. */
+  /** A drive or a grip has failed, so it may not be quite at its place. */
   isAstray?: boolean;
 }
 
@@ -86,18 +86,22 @@ export class World {
   /** Undoes the start of an action that has failed. */
   abort(action: TeamAction): void {
     if (action.name === 'mount-ring') this.station(action.machine).paid += costOf(action);
-    const driver = 'machine' in action ? undefined : this.robots.get(action.robot);
-    if (driver) driver.isAstray = true;
+    const robot = 'robot' in action ? this.robots.get(action.robot) : undefined;
+    if (robot) robot.isAstray = true;
   }
 
   end(action: TeamAction): void {
-    if (action.name === 'settle') return;
     if ('robot' in action) {
       const { piece } = this.robots.get(action.robot) ?? {};
       const held = !('machine' in action) ? piece : action.name.startsWith('get') ? action.piece : undefined;
       if (this.robots.has(action.robot)) this.robots.set(action.robot, { place: action.side, piece: held });
     }
-    if (!('machine' in action)) return;
+    this.endAtStation(action);
+  }
+
+  /** What the action's end does to its machine, whatever has become of its robot. */
+  endAtStation(action: TeamAction): void {
+    if (action.name === 'settle' || !('machine' in action)) return;
     this.pieces.add(action.piece);
     if ('previous' in action) this.placed.add(action.piece);
     const station = this.station(action.machine);

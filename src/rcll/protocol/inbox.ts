@@ -11,6 +11,8 @@ export interface InboxSettings {
   key?: Buffer;
   /** Drop what is plain. */
   requiresEncryption?: boolean;
+  /** Drop these types, which belong on a channel that is encrypted. */
+  privateTypes?: string[];
   /** Told of the first drop for each reason, and again as their number passes each power of ten. */
   warn?: (text: string) => void;
 }
@@ -55,6 +57,8 @@ export class Inbox {
       );
     const message = decodeMessage(frame);
     if (typeof message === 'string') return this.drop(message, `its message type is ${frame.type}`);
+    if (this.settings.privateTypes?.includes(message.type))
+      return this.drop('wrongly encrypted', `${message.type} belongs on the team's channel`);
     const identity = identityOf(datagram);
     if (now - (this.heardAt.get(identity) ?? -Infinity) < (frame.isEncrypted ? Infinity : PLAIN_ECHO))
       return this.drop('repeated');

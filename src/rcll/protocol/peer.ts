@@ -30,7 +30,10 @@ export class Peer {
   ) {
     const key = (this.key = credentials.key ? keyFrom(credentials.key) : undefined);
     this.inboxes = {
-      public: new Inbox({ warn: (text) => warn(`public channel: ${text}`) }),
+      public: new Inbox({
+        privateTypes: key && ['MachineInfo', 'RingInfo'],
+        warn: (text) => warn(`public channel: ${text}`),
+      }),
       team: new Inbox({ key, requiresEncryption: key !== undefined, warn: (text) => warn(`team channel: ${text}`) }),
     };
   }

@@ -1,5 +1,7 @@
 /** The refbox's channels as UDP sockets. */
 import { createSocket, type Socket } from 'node:dgram';
+import { lookup } from 'node:dns/promises';
+import { isIPv6 } from 'node:net';
 import { InputError } from '../../pddl/input-error';
 import type { Channel, Datagram } from './peer';
 
@@ -32,17 +34,29 @@ export function localAddressFor(host: string): string {
   return host === 'localhost' ? LOOPBACK : host.startsWith('127.') ? host : '0.0.0.0';
 }
 
+async function addressOf(host: string): Promise<string> {
+  if (isIPv6(host)) throw new InputError('invalid_input', `cannot use the host ${host}: the refbox speaks IPv4 only`);
+  try {
+    return (await lookup(host, 4)).address;
+  } catch (error) {
+    throw new InputError('invalid_input', `cannot use the host ${host}: ${networkProblem(error as Error)}`);
+  }
+}
+
 /** Port 0 is any that is free. Throws an `InputError` if the port cannot be had. */
-export function listenOn(host: string, port: number, receive: (bytes: Buffer) => void): Promise<Socket> {
-  const address = localAddressFor(host);
+export async function listenOn(host: string, port: number, receive: (bytes: Buffer) => void): Promise<Socket> {
+  const address = localAddressFor(await addressOf(host));
   // Of two sockets on one port, both hear a broadcast, but only one would hear anything else.
   const socket = createSocket({ type: 'udp4', reuseAddr: address === '0.0.0.0' || address.endsWith('.255') });
+  let isBound = false;
   return new Promise((resolve, reject) => {
     socket.on('error', (error) => {
       reject(new InputError('invalid_input', `cannot listen on ${address}:${port}: ${networkProblem(error)}`));
+      if (!isBound) socket.close();
     });
     socket.on('message', receive);
     socket.bind(port, address, () => {
+      isBound = true;
       socket.setBroadcast(true);
       resolve(socket);
     });
@@ -67,10 +81,15 @@ export class UdpLink {
     private readonly listener: LinkListener,
   ) {}
 
-  /** It may be called again. */
+  /** It may be called again, also to try again. */
   async listen(channel: Channel): Promise<void> {
     const port = this.ports[channel][this.end === 'team' ? 'toTeam' : 'toRefbox'];
-    await this.socket(channel, port, (bytes) => this.listener.onDatagram({ channel, bytes }));
+    try {
+      await this.socket(channel, port, (bytes) => this.listener.onDatagram({ channel, bytes }));
+    } catch (error) {
+      this.sockets.delete(channel);
+      throw error;
+    }
   }
 
   send({ channel, bytes }: Datagram): void {

@@ -26,7 +26,7 @@ export class Connection {
   private readonly peer: Peer;
   private readonly link: UdpLink;
   private team?: Team;
-  private names?: string;
+  private lastWarning?: string;
 
   constructor(
     private readonly settings: ConnectionSettings,
@@ -63,11 +63,16 @@ export class Connection {
   }
 
   private follow({ topic, message }: RefboxMessage, team: Team | undefined): void {
-    if (team && team !== this.team) this.link.listen(team).catch((error) => this.listener.warn(errorText(error)));
+    if (team && (team !== this.team || topic === 'game_state'))
+      this.link.listen(team).catch((error) => this.warnOnce(errorText(error)));
     this.team = team;
     if (team || topic !== 'game_state') return;
     const names = `cyan is '${message.team_cyan}', and magenta is '${message.team_magenta}'`;
-    if (names !== this.names) this.listener.warn(`the game has no team '${this.settings.teamName}' yet: ${names}`);
-    this.names = names;
+    this.warnOnce(`the game has no team '${this.settings.teamName}' yet: ${names}`);
+  }
+
+  private warnOnce(text: string): void {
+    if (text !== this.lastWarning) this.listener.warn(text);
+    this.lastWarning = text;
   }
 }

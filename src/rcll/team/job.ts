@@ -18,9 +18,12 @@ export interface TeamJob {
 
 /** Seconds for a robot to answer a cancel. The executive waits a little longer. */
 const CANCEL_PATIENCE = 4;
+/** Times its planned duration. */
+const LONGEST_GRIP = 1.5;
 
 export class RobotJob implements TeamJob {
-  private outcome?: SkillOutcome;
+  /** As the robot has reported it, however late. */
+  outcome?: SkillOutcome;
   private cancelledAt = Infinity;
   private stop = (): void => undefined;
 
@@ -39,7 +42,9 @@ export class RobotJob implements TeamJob {
   }
 
   outcomeAt(time: number): SkillOutcome | undefined {
-    const isSilent = time > this.cancelledAt + CANCEL_PATIENCE;
+    // An arm may have to finish its grip.
+    const gripEnd = 'machine' in this.action ? this.start + LONGEST_GRIP * this.duration : -Infinity;
+    const isSilent = time > Math.max(this.cancelledAt, gripEnd) + CANCEL_PATIENCE;
     return this.outcome ?? (isSilent ? { succeeded: false, message: 'the robot does not answer' } : undefined);
   }
 

@@ -14,19 +14,26 @@ export interface MachineSurroundings {
   send(message: TeamMessage): void;
   /** Game seconds since the refbox last gave the machine's state. */
   silenceOf(machine: string): number;
+  /** The same for the orders. */
+  silenceOfOrders(): number;
 }
 
 /** In game seconds. */
 const REPEAT_PERIOD = 0.4;
 /** No job and its wait are over sooner, so within this long of hearing IDLE, a repeat cannot start a second one. */
-const FRESHNESS = 5;
+export const FRESHNESS = 5;
+/** A message may be overtaken by so much, and a delivery booked so long after its station is idle. */
+const DISORDER = 2.5;
 /** A delivery station waits for a window, but breaks if that takes over 20 s. */
 const EARLIEST_DELIVERY = 10;
 
 const ENDED = { succeeded: true };
 
 export class MachineJob implements TeamJob {
+  private firstSentAt?: number;
   private sentAt?: number;
+  /** The end of the last silence, since an instruction, that was long enough to hide a whole job. */
+  private deafUntil?: number;
   private obeyedAt?: number;
   private isCancelled = false;
   private lastTime: number;
@@ -52,16 +59,22 @@ export class MachineJob implements TeamJob {
     // The next instruction waits for IDLE by itself.
     if (action.name === 'settle') return time >= this.start + this.duration || state === 'IDLE' ? ENDED : undefined;
     if (state === 'BROKEN') return { succeeded: false, message: `${action.machine} is broken` };
+    if (this.sentAt !== undefined && this.surroundings.silenceOf(action.machine) >= FRESHNESS) this.deafUntil = time;
     if (this.sentAt !== undefined && this.isDone(state, time)) return ENDED;
     if (this.obeyedAt !== undefined) return undefined;
-    const isSurelyIdle = state === 'IDLE' && this.surroundings.silenceOf(action.machine) < FRESHNESS;
+    const isSurelyIdle = state === 'IDLE' && !this.mayHaveWorkedUnheard(time);
     if (this.isCancelled && (this.sentAt === undefined || isSurelyIdle))
       return {
         succeeded: false,
         message: `${action.machine} ${state === 'IDLE' ? 'does not obey' : `stays ${state}`}`,
       };
-    const isDue = this.sentAt === undefined ? state === 'IDLE' : isSurelyIdle && time >= this.sentAt + REPEAT_PERIOD;
+    const leavesTimeToRepeat = action.name !== 'discard' || this.surroundings.silenceOf(action.machine) < FRESHNESS / 2;
+    const isDue =
+      this.sentAt === undefined
+        ? state === 'IDLE' && leavesTimeToRepeat
+        : isSurelyIdle && time >= this.sentAt + REPEAT_PERIOD;
     if (!isDue || time < this.opening - EARLIEST_DELIVERY) return undefined;
+    this.firstSentAt ??= time;
     this.sentAt = time;
     this.surroundings.send({ kind: 'instruction', machine: action.machine, instruction: instructionFor(action) });
     return undefined;
@@ -84,14 +97,24 @@ export class MachineJob implements TeamJob {
     return action.name === 'deliver' ? (this.surroundings.view.orders.get(numberIn(action.order))?.opens ?? 0) : 0;
   }
 
-  /** Any of the short states may go unheard. */
+  /** Only a delivery station is idle again by itself. Whether it has delivered shows in the orders. */
+  private mayHaveWorkedUnheard(time: number): boolean {
+    if (this.deafUntil === undefined) return false;
+    if (this.action.name !== 'deliver') return this.deafUntil === time;
+    return time - this.surroundings.silenceOfOrders() < this.deafUntil + DISORDER;
+  }
+
+  /** Any of the short states may go unheard. One that comes too soon is an old message that was overtaken. */
   private isDone(state: MachineState | undefined, time: number): boolean {
-    if (state === 'READY-AT-OUTPUT' || state === 'WAIT-IDLE') return true;
+    if (state === 'READY-AT-OUTPUT' || state === 'WAIT-IDLE')
+      return time >= this.firstSentAt! + Math.min(DISORDER, this.duration / 2);
     if (state !== 'IDLE' && state !== 'DOWN') this.obeyedAt ??= time;
     if (state !== 'IDLE') return false;
-    // An IDLE that comes sooner is an old message that was overtaken.
-    return this.obeyedAt === undefined
-      ? this.delivered > this.deliveredBefore
-      : time >= this.expectedEnd(time) + FRESHNESS / 2;
+    if (this.obeyedAt !== undefined) return time >= this.expectedEnd(time) + DISORDER;
+    // A discard leaves no trace, and of its many instructions one has most likely arrived.
+    const { deafUntil = -Infinity } = this;
+    if (this.action.name === 'discard')
+      return deafUntil < time && deafUntil >= this.firstSentAt! + this.duration + DISORDER;
+    return this.delivered > this.deliveredBefore;
   }
 }

@@ -80,6 +80,7 @@ export class Production {
       view,
       send: (message) => surroundings.send(message),
       silenceOf: (machine) => (this.now - (view.states.get(machine)?.heardAt ?? -Infinity)) * view.clock.speed,
+      silenceOfOrders: () => (this.now - view.ordersHeardAt) * view.clock.speed,
     });
   }
 

@@ -5,6 +5,7 @@ import type { TeamAction } from '../model/actions';
 const TRIES = 3;
 /** Game seconds. It doubles for as long as the failures go on. */
 const FIRST_REST = 20;
+const LONGEST_REST = 80;
 
 export const performerOf = (action: TeamAction): string => ('robot' in action ? action.robot : action.machine);
 
@@ -18,13 +19,19 @@ export class Roster {
     this.failures.delete(keyOf(action));
   }
 
-  /** Gives how often in a row its performer has now been given up for it, or 0 if it is to try again. */
-  noteFailure(action: TeamAction, time: number): number {
+  /** After maintenance. */
+  clear(robot: string): void {
+    this.restsUntil.delete(robot);
+    for (const key of this.failures.keys()) if (key.startsWith(`${robot} `)) this.failures.delete(key);
+  }
+
+  /** Whether its performer is now given up. Otherwise it is to try again. */
+  noteFailure(action: TeamAction, time: number): boolean {
     const count = (this.failures.get(keyOf(action)) ?? 0) + 1;
     this.failures.set(keyOf(action), count);
-    if (count % TRIES !== 0) return 0;
-    this.restsUntil.set(performerOf(action), time + FIRST_REST * 2 ** (count / TRIES - 1));
-    return count / TRIES;
+    if (count % TRIES !== 0) return false;
+    this.restsUntil.set(performerOf(action), time + Math.min(LONGEST_REST, FIRST_REST * 2 ** (count / TRIES - 1)));
+    return true;
   }
 }
 

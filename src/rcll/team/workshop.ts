@@ -6,7 +6,7 @@ import { SETTLE_TIME, type Factory } from '../model/factory';
 import type { GameSituation } from '../model/problem';
 import { World } from '../model/world';
 import { RobotJob, type TeamJob } from './job';
-import { MachineJob, type MachineSurroundings } from './machine-job';
+import { FRESHNESS, MachineJob, type MachineSurroundings } from './machine-job';
 import { performerOf, Roster } from './roster';
 import type { SkillOutcome, Skills } from './skills';
 
@@ -20,12 +20,18 @@ export interface JobEnding extends SkillOutcome {
 const LEAST_REMAINDER = 1;
 /** A piece that robots have failed to get this often is taken not to be there. */
 const MOST_FAILED_GETS = 6;
+/** Seconds for which a machine may show a piece that we do not know, before it is reset. */
+const STRANGE_PIECE_PATIENCE = 30;
 
 export class Workshop {
   readonly world: World;
   readonly jobs = new Set<TeamJob>();
   /** Those that we have stopped for the game's sake, which are no fault of their robots. */
   private readonly calledOff = new WeakSet<TeamJob>();
+  /** Grips that are no longer waited for, but may yet succeed. Each with whether its robot is still on the field. */
+  private readonly unanswered = new Map<RobotJob, boolean>();
+  /** By machine. */
+  private readonly strangePieceSince = new Map<string, number>();
   private readonly roster = new Roster();
   private readonly settlesAt = new Map<string, number>();
   private readonly failedGets = new Map<string, number>();
@@ -52,13 +58,17 @@ export class Workshop {
   setInPlay(robot: string, isInPlay: boolean, time: number): string | undefined {
     const { robots } = this.world;
     if (robots.has(robot) === isInPlay) return undefined;
-    this.roster.restsUntil.delete(robot);
+    this.roster.clear(robot);
     if (isInPlay) {
       robots.set(robot, { place: startPlace(this.robots.indexOf(robot)) });
       return `${robot} back`;
     }
     this.stopRobots(time, robot);
-    for (const job of this.jobs) if (performerOf(job.action) === robot) this.jobs.delete(job);
+    for (const job of [...this.jobs, ...this.unanswered.keys()]) {
+      if (performerOf(job.action) !== robot) continue;
+      this.jobs.delete(job);
+      this.listenOn(job, false);
+    }
     robots.delete(robot);
     return `${robot} out`;
   }
@@ -79,7 +89,8 @@ export class Workshop {
       return outcome ? { ...outcome, job, surprise: this.finish(job, outcome, time) } : [];
     });
     for (const machine of this.machines.view.outages.keys()) if (this.isBroken(machine)) this.world.reset(machine);
-    return endings;
+    this.resetStuckMachines(time);
+    return [...endings, ...this.takeLateGrips()];
   }
 
   /** The jobs that the next plan has to wait for, and when each should end. `outages` has the seconds left of each. */
@@ -112,6 +123,33 @@ export class Workshop {
     return { factory, world, busyUntil, awaited, downUntil: new Map([...rests, ...outages]) };
   }
 
+  private listenOn(job: TeamJob, isOnField: boolean): void {
+    if (job instanceof RobotJob && 'machine' in job.action) this.unanswered.set(job, isOnField);
+  }
+
+  private takeLateGrips(): JobEnding[] {
+    return [...this.unanswered].flatMap(([job, isOnField]) => {
+      if (job.outcome) this.unanswered.delete(job);
+      if (!job.outcome?.succeeded) return [];
+      this.world[isOnField ? 'end' : 'endAtStation'](job.action);
+      return { ...job.outcome, job, surprise: `${formatAction(callOf(job.action))} ended after all` };
+    });
+  }
+
+  /** No robot can be sent for a piece that the plan lacks, and it would block its machine for good. */
+  private resetStuckMachines(time: number): void {
+    const { strangePieceSince: since, machines } = this;
+    for (const { name: machine } of machines.view.machines) {
+      const isFull = machines.view.states.get(machine)?.state === 'READY-AT-OUTPUT';
+      if (!isFull || this.world.station(machine).output || machines.silenceOf(machine) >= FRESHNESS) {
+        since.delete(machine);
+      } else if (!since.has(machine) || time >= since.get(machine)! + STRANGE_PIECE_PATIENCE) {
+        if (since.has(machine)) machines.send({ kind: 'reset', machine });
+        since.set(machine, time);
+      }
+    }
+  }
+
   private isBroken(machine: string): boolean {
     return this.machines.view.outages.get(machine)?.state === 'BROKEN';
   }
@@ -129,14 +167,13 @@ export class Workshop {
     }
     this.world.abort(action);
     const isOwnFault = !isAtBrokenMachine && !this.calledOff.has(job);
-    const givenUp = isOwnFault ? this.roster.noteFailure(action, time) : 0;
-    const isStuckWithPiece = this.machines.view.states.get(performerOf(action))?.state === 'READY-AT-OUTPUT';
-    if (givenUp > 1 && isStuckWithPiece) this.machines.send({ kind: 'reset', machine: performerOf(action) });
+    const isGivenUp = isOwnFault && this.roster.noteFailure(action, time);
+    this.listenOn(job, true);
     if ('piece' in action && (pieceLost || (isOwnFault && this.isMissing(action)))) {
       this.world.lose(action.piece);
       return `${what} lost its piece`;
     }
-    if (givenUp > 0) return `${what} given up${message ? `: ${message}` : ''}`;
+    if (isGivenUp) return `${what} given up${message ? `: ${message}` : ''}`;
     return isOwnFault ? undefined : `${what} failed`;
   }
 
