@@ -22,7 +22,11 @@
     # Wall-clock seconds that a goal waits for the first /clock.
     clock_wait: 2.0
 
-    # This one is fixed at launch.
+    # The rest are fixed at launch.
 
+    # Become active without waiting for a lifecycle manager.
+    autostart: true
+    # Ask PlanSys2's experts for a domain or a problem that a goal leaves empty.
+    experts: false
     # The file that outlives a crash. Empty: one under ROS_HOME. "none": no file.
     journal: ''

@@ -15,9 +15,13 @@
     margin_per_action: 0.002
     # Searches that one request runs side by side. 0: one for each core, up to 4.
     threads: 0
+    # Wall-clock seconds for which PlanSys2's callers wait.
+    plan_solver_timeout: 15.0
 
     # The rest are fixed at launch.
 
+    # Become active without waiting for a lifecycle manager.
+    autostart: true
     # Requests that are planned at the same time.
     workers: 2
     # Requests that may wait for a worker. Any more get BUSY.

@@ -16,6 +16,8 @@ OVERRIDES = {
     "use_sim_time": (bool, "Take the time from /clock"),
     "performers": (str, 'Servers other than perform/NAME: "drive=base/drive", or "robot" for all the rest'),
     "journal": (str, 'The file that outlives a crash, or "none"'),
+    "autostart": (bool, "Become active without waiting for a lifecycle manager"),
+    "experts": (bool, "Ask PlanSys2's experts for a domain or a problem that a goal leaves empty"),
 }
 
 

@@ -11,12 +11,16 @@ from launch_ros.parameter_descriptions import ParameterValue
 # A checkout, an npm installation and colcon's share folder all have dist/ and config/ beside launch/.
 PACKAGE = Path(__file__).absolute().parent.parent
 
+# Arguments that override the parameter of the same name, if they are given.
+OVERRIDES = {
+    "use_sim_time": "Take the time from /clock",
+    "autostart": "Become active without waiting for a lifecycle manager",
+}
+
 
 def nodes(context):
     given = context.launch_configurations
-    parameters = [given["params_file"]]
-    if given["use_sim_time"]:
-        parameters.append({"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)})
+    overrides = {name: ParameterValue(LaunchConfiguration(name), value_type=bool) for name in OVERRIDES if given[name]}
     return [
         Node(
             executable=str(PACKAGE / "dist" / "cli.js"),
@@ -24,7 +28,7 @@ def nodes(context):
             exec_name="planner",
             name="planner",
             namespace=given["namespace"],
-            parameters=parameters,
+            parameters=[given["params_file"], *([overrides] if overrides else [])],
             ros_arguments=["--log-level", given["log_level"]],
             output="screen",
         )
@@ -35,9 +39,7 @@ def generate_launch_description():
     return LaunchDescription(
         [
             DeclareLaunchArgument("namespace", default_value="", description="Namespace of the node and its names"),
-            DeclareLaunchArgument(
-                "use_sim_time", default_value="", description="Take the time from /clock, whatever params_file says"
-            ),
+            *(DeclareLaunchArgument(name, default_value="", description=text) for name, text in OVERRIDES.items()),
             DeclareLaunchArgument(
                 "params_file", default_value=str(PACKAGE / "config" / "planner.yaml"), description="Parameter file"
             ),

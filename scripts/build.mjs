@@ -20,7 +20,7 @@ const PLAIN_OUTPUTS = { 'index.ts': 'index', 'cli/main.ts': 'cli', 'cli/load-bun
 // Makes dist/cli.js a shell script as well as a JavaScript file. Given extra certificates, Node parses all that it
 // trusts before it runs anything, which can take longer than planning, and these commands never use the network.
 const LAUNCHER = `#!/bin/sh
-':' //; case "$1" in plan|run|validate) unset NODE_EXTRA_CA_CERTS;; esac; exec node "$0" "$@"
+':' //; case "$1" in plan|popf|run|validate) unset NODE_EXTRA_CA_CERTS;; esac; exec node "$0" "$@"
 `;
 
 function outputOf(source) {

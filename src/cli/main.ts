@@ -11,11 +11,13 @@ const COMMANDS: Record<string, [operands: string, summary: string]> = {
   plan: ['DOMAIN PROBLEM', 'find a plan that can still be started when it is printed'],
   run: ['DOMAIN PROBLEM', 'plan, dispatch and replan, for a robot on standard input and output'],
   validate: ['DOMAIN PROBLEM PLAN', 'check a plan'],
+  popf: ['DOMAIN PROBLEM', "plan in POPF's place, with its flags and its output"],
   bench: ['MANIFEST', 'compare strategies and other planners over a list of problems'],
   setup: ['', 'make ROS 2 usable; safe to repeat'],
   env: ['', 'print shell exports for that ROS 2 and our interfaces'],
   node: ['[--ros-args ...]', 'run the planning node'],
   executive: ['[--ros-args ...]', 'run the executive node'],
+  nav2: ['[--ros-args ...]', 'run a performer that drives with Nav2'],
   call: ['DOMAIN PROBLEM', 'call /plan and print the schedule'],
   rcll: ['COMMAND', 'RoboCup Logistics League problems, games and nodes'],
 };

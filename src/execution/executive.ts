@@ -63,7 +63,15 @@ export function startExecutive(request: ExecutionRequest, surroundings: Surround
 export function refusedRun(ending: Ending, time = 0): ExecutionHandle {
   const result = Promise.resolve({ ...ending, time, steps: [], running: [], replans: 0 });
   const nothing = (): undefined => undefined;
-  return { result, tell: nothing, pause: nothing, resume: nothing, cancel: nothing, save: nothing };
+  return {
+    result,
+    tell: nothing,
+    pause: nothing,
+    resume: nothing,
+    obstacleTo: nothing,
+    cancel: nothing,
+    save: nothing,
+  };
 }
 
 class Executive implements ExecutionHandle {
@@ -125,6 +133,14 @@ class Executive implements ExecutionHandle {
     if (this.isPaused && this.dispatcher) this.raise({ reason: 'it was resumed', isNotable: true });
     this.isPaused = false;
     this.wakeAt();
+  }
+
+  obstacleTo(id: number): string | undefined {
+    const { world, ledger } = this.run;
+    const open = ledger.open.get(id);
+    if (!open || open.startedAt !== undefined) return undefined;
+    world.advanceTo(this.now());
+    return world.obstacleTo(open);
   }
 
   cancel(message = 'the run was cancelled'): void {

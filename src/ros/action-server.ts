@@ -32,7 +32,8 @@ export function serveAction<Goal, Result, Feedback>(
 ): void {
   const { ros, raw } = node;
   // rclnodejs sends an action's result from a promise of its own, which rejects if the client has gone.
-  process.on('unhandledRejection', (reason) => node.log.error(String(reason)));
+  if (process.listenerCount('unhandledRejection') === 0)
+    process.on('unhandledRejection', (reason) => node.log.error(String(reason)));
   const goals = new WeakMap<GoalHandle, { cancel?: () => void; cancelling: boolean }>();
 
   const execute = (handle: GoalHandle): Promise<object> =>

@@ -108,6 +108,7 @@ export declare class Node {
   namespace(): string;
   getLogger(): Logger;
   spin(): void;
+  getNodeNames(): string[];
   countPublishers(topic: string): number;
   execute(ready: unknown[]): void;
   getParameter(name: string): RclParameter;

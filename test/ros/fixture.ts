@@ -27,10 +27,10 @@ export class Fixture {
   node: RosProcess;
   namespace = '';
 
-  /** With `parameters`, a planning node runs throughout. */
-  constructor(parameters?: Record<string, unknown>) {
+  /** With `parameters`, a planning node runs throughout. `sourced` gives the user's environment. */
+  constructor(parameters?: Record<string, unknown>, sourced = async () => process.env) {
     const open = async () => {
-      this.network = await RosNetwork.open();
+      this.network = await RosNetwork.open(await sourced());
       this.probe = this.network.probe();
       if (parameters) await this.startNode(parameters);
     };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { EXECUTION_CODES } from '../../src/execution/api/interfaces';
 import { EXECUTION_PHASES } from '../../src/ros/executive/messages';
 import { EXECUTIVE_PARAMETERS } from '../../src/ros/executive/parameters';
-import { parsePerformers, performerName } from '../../src/ros/executive/performer-names';
+import { parsePerformers, performerName } from '../../src/ros/performers/performer-names';
 import { EVENT_KINDS, PHASES, REPORTED_EVENTS } from '../../src/ros/messages';
 import { meansNode } from '../../src/ros/parameters';
 import { PLANNER_PARAMETERS } from '../../src/ros/planner/parameters';

@@ -86,11 +86,11 @@ class SimulatedClock:
 class Probe:
     """Each public method is a command. `key` names the command in the events that it causes."""
 
-    def __init__(self):
-        self.node = rclpy.create_node(f"probe_{time.time_ns()}")
+    def __init__(self, name=None):
+        self.node = rclpy.create_node(name or f"probe_{time.time_ns()}")
         self.entities, self.goals, self.waiting = {}, {}, []
         self.simulated = None
-        self.served = []
+        self.served, self.asked = [], []
 
     def _emit(self, key, event, message=None, **rest):
         at = self.simulated.time if self.simulated else time.time()
@@ -192,6 +192,21 @@ class Probe:
         handle.publish_feedback(fill(action.Feedback(), feedback))
         self._emit(key, "done")
 
+    def provide(self, key, type, name):
+        """A service, each of whose requests waits until `respond` is given its number."""
+
+        async def answer(request, response):
+            self.asked.append(Future(executor=self.node.executor))
+            self._emit(key, "message", request, number=len(self.asked) - 1)
+            return fill(response, await self.asked[-1])
+
+        self.node.create_service(interface(type), name, answer, callback_group=ReentrantCallbackGroup())
+        self._emit(key, "done")
+
+    def respond(self, key, number, response):
+        self.asked[number].set_result(response)
+        self._emit(key, "done")
+
     def subscribe(self, key, type, topic, latched):
         def receive(message):
             self._emit(key, "message", message)
@@ -221,7 +236,7 @@ class Probe:
 
 def main():
     rclpy.init()
-    probe = Probe()
+    probe = Probe(*sys.argv[1:])
     commands = queue.SimpleQueue()
     wake = probe.node.create_guard_condition(lambda: None)
     executor = SingleThreadedExecutor()

@@ -22,7 +22,13 @@ export class Inbox {
 
   add(received: Received) {
     this.all.push(received);
-    this.arrivals.emit('message');
+    this.arrivals.emit('message', received);
+  }
+
+  /** For those that have come already, and for all to come. */
+  each(listener: (received: Received) => void) {
+    this.all.forEach(listener);
+    this.arrivals.on('message', listener);
   }
 
   /** The first that fits, among those from index `from` on, whether it has come already or not. */
@@ -73,6 +79,14 @@ export class Probe {
 
   progress({ number }: Received, feedback: object) {
     return this.send('progress', { number, feedback }).done;
+  }
+
+  /** A service. Gives its requests. */
+  async provide(type: string, name: string, answer: (request) => object | Promise<object>) {
+    const { done, inbox } = this.send('provide', { type, name });
+    inbox.each(async ({ message, number }) => this.send('respond', { number, response: await answer(message) }));
+    await done;
+    return inbox;
   }
 
   /** Waits for a publisher. */

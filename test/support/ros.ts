@@ -44,15 +44,12 @@ export class RosNetwork {
     process.on('exit', this.abandon);
   }
 
-  static async open() {
-    const { env } = await installRos();
+  /** `sourced` is the user's environment. */
+  static async open(sourced = process.env) {
+    const { env } = await installRos(sourced);
     const [id, reservation] = await reserveDomain();
     const isolation = { ROS_DOMAIN_ID: String(id), ...loopbackOnly(env) };
-    return new RosNetwork(
-      { ...env, ...isolation, PYTHONUNBUFFERED: '1' },
-      { ...process.env, ...isolation },
-      reservation,
-    );
+    return new RosNetwork({ ...env, ...isolation, PYTHONUNBUFFERED: '1' }, { ...sourced, ...isolation }, reservation);
   }
 
   start(command: string, args: string[], env = this.env, keepStdout = true) {
@@ -70,8 +67,8 @@ export class RosNetwork {
     return this.start('python3', [script, ...args]);
   }
 
-  probe() {
-    return new Probe(this.start('python3', [join(__dirname, 'probe.py')], this.env, false));
+  probe(...name: string[]) {
+    return new Probe(this.start('python3', [join(__dirname, 'probe.py'), ...name], this.env, false));
   }
 
   /** An environment in which a planning node obeys the "; fault:" comments of faults.cjs. */

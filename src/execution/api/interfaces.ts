@@ -107,6 +107,8 @@ export interface ExecutionHandle {
   /** Starts nothing more until `resume`. Running actions go on, and so do the deadlines. */
   pause(): void;
   resume(): void;
+  /** For a robot that comes late to a command: what would be broken if it started now. */
+  obstacleTo(id: number): string | undefined;
   /** Asks the robot to stop the running actions, and ends at once with `cancelled`. */
   cancel(message?: string): void;
   /** All that `ExecutionRequest.saved` needs to go on from here, as plain JSON. Absent if the input was bad. */

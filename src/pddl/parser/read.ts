@@ -18,7 +18,12 @@ export function readModel(domainText: SourceText, problemText: SourceText): Mode
   return readWithVocabulary(domainText, problemText).model;
 }
 
-/** The same, with what it takes to read more facts and goals about the same world. */
+/** Checks a domain that has no problem yet. */
+export function readDomainAlone(domainText: SourceText): Model {
+  return readModel(domainText, { file: 'problem', text: '(define (problem none) (:goal (and)))' });
+}
+
+/** As `readModel`, with what it takes to read more facts and goals about the same world. */
 export function readWithVocabulary(
   domainText: SourceText,
   problemText: SourceText,

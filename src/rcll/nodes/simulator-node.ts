@@ -1,7 +1,8 @@
 /** The simulated refbox and robots as one ROS node: for the team node, or with an executive of their own for the bridge. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serveAction } from '../../ros/action-server';
-import { PERFORM, type PerformFeedback, type PerformGoal, type PerformResult } from '../../ros/executive/messages';
+import { PERFORM, type PerformGoal } from '../../ros/executive/messages';
+import type { PerformFeedback, PerformResult } from '../../ros/performers/performer';
 import { ACTION_REPORT, REPORT_QUALITY, type ActionReportMessage } from '../../ros/messages';
 import { fixedAtLaunch, parameter } from '../../ros/parameters';
 import { planClient, subscribeToSchedules } from '../../ros/plan-client';

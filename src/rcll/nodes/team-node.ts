@@ -1,7 +1,7 @@
 /** The player as a ROS node: the refbox on one side, directly or through a peer's topics, and the robots' skills on the other. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkerPlanner } from '../../execution/replanning/worker-planner';
-import { PERFORMER_PARAMETERS } from '../../ros/executive/parameters';
+import { PERFORMER_PARAMETERS } from '../../ros/performers/performer';
 import { fixedAtLaunch, parameter } from '../../ros/parameters';
 import { RosNode } from '../../ros/ros-node';
 import { FAREWELL_MS, type RosSession } from '../../ros/session';

@@ -5,13 +5,17 @@
 import type { ExecutionEvent, ExecutionHandle, ExecutionResult, News } from '../../execution/api/interfaces';
 import type { ExecutionRequest } from '../../execution/api/request';
 import { startExecutive } from '../../execution/executive';
+import { inOrderOfTime } from '../../execution/monitoring/replay';
+import type { SavedRun } from '../../execution/monitoring/saved';
 import type { WorkerPlanner } from '../../execution/replanning/worker-planner';
 import { formatAction } from '../../runtime/api/plan-text';
+import type { PerformerOutcome } from '../performers/performer';
+import type { Experts } from '../plansys2/experts/experts';
 import type { Sparse } from '../ros-node';
+import { ExpertFollowing, type ExecutiveEnding, type FollowingHost } from './expert-following';
 import type { Dispatch, ExecutionRecord, Journal } from './journal';
 import type { ExecuteFeedback, ExecutionPhase, WorldUpdateMessage } from './messages';
 import type { ExecutiveRosNode } from './parameters';
-import type { PerformerOutcome } from './performer-goal';
 import { PerformerRobot } from './performer-robot';
 import type { Performers } from './performers';
 import { Reporter } from './reporter';
@@ -26,6 +30,8 @@ export interface Facilities {
   performers: Performers;
   planner: WorkerPlanner;
   journal: Journal;
+  /** With the parameter of that name. */
+  experts?: Experts;
 }
 
 type Ending = Omit<ExecutionResult, 'running' | 'replans'>;
@@ -44,6 +50,7 @@ export class GoalExecution {
   /** Called when a performer has given feedback. */
   onProgress?: () => void;
   private handle?: ExecutionHandle;
+  private following?: ExpertFollowing;
   /** Why the node stopped the executive, when that is a fault. */
   private fault?: string;
   private journalTimer?: NodeJS.Timeout;
@@ -60,6 +67,9 @@ export class GoalExecution {
     this.reporter = new Reporter(node, topics, this.clock, record);
     this.robot = new PerformerRobot(node, performers, this.clock, record.id, {
       originOf: (command) => this.reporter.originOf(command),
+      whenInStep: (proceed) =>
+        this.following ? void this.following.link.sync().then(node.guarded(proceed)) : proceed(),
+      obstacleTo: ({ id }) => (this.handle ? this.handle.obstacleTo(id) : 'the execution has stopped'),
       maySend: () => this.maySend(),
       onStarted: (dispatch, time) => {
         this.reporter.started(dispatch, time);
@@ -78,33 +88,22 @@ export class GoalExecution {
 
   get phase(): ExecutionPhase {
     if (!this.handle) return 'waiting';
-    return this.record.paused ? 'paused' : this.reporter.planning ? 'planning' : 'acting';
+    return this.isPaused ? 'paused' : this.reporter.planning ? 'planning' : 'acting';
   }
 
-  /** Plans and acts, from the start or from where the record leaves off, until the executive stops. */
-  async run(request: ExecutionRequest): Promise<ExecutionResult> {
-    const { record, clock, robot } = this;
-    const { planner } = this.facilities;
-    const onEvent = (event: ExecutionEvent): void => this.noteEvent(event);
-    const handle = startExecutive({ ...request, saved: record.saved }, { clock, robot, planner, onEvent });
-    // An executive that refused its input must not cost the record its state.
-    if (handle.save() === undefined) {
-      const refused = await handle.result;
-      return record.saved === undefined ? refused : { ...refused, message: `${refused.message}: ${AFRESH}` };
-    }
-    this.handle = handle;
-    this.longestStart = request.latency ?? Infinity;
-    if (record.paused) handle.pause();
-    for (const news of record.untold.splice(0).sort((a, b) => (a.time ?? 0) - (b.time ?? 0))) handle.tell(news);
-    this.journalSoon();
-    const watch = setInterval(() => clock.wentBack() && handle.cancel(CLOCK_WENT_BACK), CLOCK_WATCH_MS);
-    const given = await handle.result;
-    clearInterval(watch);
-    if (this.handle !== handle) return given;
-    this.handle = undefined;
-    const result: ExecutionResult = this.fault ? { ...given, status: 'internal_error' } : given;
-    this.conclude(result);
-    return result;
+  /** Plans and acts, from the start or from where the record leaves off, until it is over or `stopped`. */
+  async run(request: ExecutionRequest, stopped: AbortSignal): Promise<ExecutionResult | undefined> {
+    if (stopped.aborted) return undefined;
+    if (this.record.experts) this.following ??= this.followExperts(request);
+    const ending = await (this.following?.run(request, stopped) ?? this.runExecutive(request));
+    if (ending?.isFinal && !this.isOver) this.conclude(ending.result);
+    return ending?.result;
+  }
+
+  /** Writes what is left to write to the problem expert. Gives the reason if that fails. */
+  async flushToExperts(): Promise<string | undefined> {
+    await this.following?.link.sync();
+    return this.following?.link.fault;
   }
 
   /** Ends it for good, and asks the performers to stop. */
@@ -116,10 +115,7 @@ export class GoalExecution {
 
   /** Stops it as `cancel` does, but leaves it unfinished in the journal, for the next process. */
   suspend(message: string): void {
-    const { handle } = this;
-    if (handle) this.record.saved = handle.save();
-    this.handle = undefined;
-    handle?.cancel(message);
+    this.detach()?.cancel(message);
     this.robot.cancelAll();
   }
 
@@ -132,7 +128,7 @@ export class GoalExecution {
     if (paused === this.record.paused) return;
     this.record.paused = paused;
     this.reporter.say('info', paused ? 'paused' : 'resumed');
-    this.handle?.[paused ? 'pause' : 'resume']();
+    this.applyPause();
     this.journalOrLog();
   }
 
@@ -159,6 +155,71 @@ export class GoalExecution {
   journalOrLog(): void {
     const { node } = this.facilities;
     node.guarded(() => this.journal())();
+  }
+
+  private async runExecutive(request: ExecutionRequest): Promise<ExecutiveEnding> {
+    const { record, clock } = this;
+    const handle: ExecutionHandle = startExecutive(
+      { ...request, saved: record.saved },
+      {
+        clock,
+        planner: this.facilities.planner,
+        // One that has been replaced has no say over the actions under way.
+        robot: {
+          start: (command) => this.robot.start(command),
+          cancel: (id) => this.handle === handle && this.robot.cancel(id),
+        },
+        onEvent: (event) => this.noteEvent(event),
+      },
+    );
+    // An executive that refused its input must not cost the record its state.
+    if (handle.save() === undefined) {
+      const refused = await handle.result;
+      const message = record.saved === undefined ? refused.message : `${refused.message}: ${AFRESH}`;
+      return { result: { ...refused, message }, isFinal: false };
+    }
+    this.handle = handle;
+    this.longestStart = request.latency ?? Infinity;
+    this.applyPause();
+    for (const news of inOrderOfTime(record.untold.splice(0))) handle.tell(news);
+    this.journalSoon();
+    const watch = setInterval(() => clock.wentBack() && handle.cancel(CLOCK_WENT_BACK), CLOCK_WATCH_MS);
+    const result = await handle.result;
+    clearInterval(watch);
+    if (this.handle !== handle) return { result, isFinal: false };
+    this.detach();
+    return { result: this.fault ? { ...result, status: 'internal_error' } : result, isFinal: true };
+  }
+
+  /** Keeps the executive's state in the record, and gives the executive. */
+  private detach(): ExecutionHandle | undefined {
+    const { handle } = this;
+    if (handle) this.record.saved = handle.save();
+    this.handle = undefined;
+    return handle;
+  }
+
+  private get isPaused(): boolean {
+    return this.record.paused || this.following?.heldFor !== undefined;
+  }
+
+  private applyPause(): void {
+    this.handle?.[this.isPaused ? 'pause' : 'resume']();
+  }
+
+  private followExperts({ selfOverlap }: ExecutionRequest): ExpertFollowing {
+    const { record, clock, reporter } = this;
+    const host: FollowingHost = {
+      record,
+      clock,
+      reporter,
+      runExecutive: (request) => this.runExecutive(request),
+      save: () => this.handle?.save() as SavedRun | undefined,
+      retire: () => this.detach()?.cancel(),
+      applyPause: () => this.applyPause(),
+      tell: (news) => this.tell(news),
+    };
+    return new ExpertFollowing(this.facilities.experts!, host, selfOverlap);
   }
 
   private journal(): void {
@@ -197,6 +258,7 @@ export class GoalExecution {
   private conclude({ status, message, time, steps }: Ending): void {
     const { record } = this;
     record.result = { status, message, time, steps: [...steps] };
+    if (this.following) this.following.aftermath = { saved: record.saved, untold: record.untold };
     record.saved = undefined;
     record.untold = [];
     this.reporter.skipTheRest(message);
@@ -239,6 +301,8 @@ export class GoalExecution {
   private tell(news: News): void {
     if (this.handle) this.handle.tell(news);
     else if (!this.isOver) this.record.untold.push(news);
+    else this.following?.aftermath?.untold.push(news);
+    void this.following?.link.sync();
     this.journalSoon();
   }
 }

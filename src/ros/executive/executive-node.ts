@@ -1,18 +1,22 @@
 /** The executive node: the action `execute`, its two services and the topic `world_updates`. One goal at a time. */
 import { randomBytes } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { EXECUTION_CODES } from '../../execution/api/interfaces';
 import { WorkerPlanner } from '../../execution/replanning/worker-planner';
 import { formatAction } from '../../runtime/api/plan-text';
 import { until } from '../../runtime/clock/until';
 import { serveAction, type GoalChannel } from '../action-server';
 import { checked } from '../field-checks';
+import { Lifecycle, type ManagedNode } from '../lifecycle/lifecycle';
+import { askExperts, isLeftOut, type ExpertsAnswer } from '../plansys2/experts/ask';
+import type { ExpertRecord } from '../plansys2/experts/changes';
+import type { ExpertFiles } from '../plansys2/experts/expert-link';
+import { Experts } from '../plansys2/experts/experts';
 import { RosNode, type Sparse } from '../ros-node';
-import { FAREWELL_MS, type RosSession } from '../session';
+import type { RosSession } from '../session';
 import { secondsAfter, type RosTime } from '../time';
 import { ClientGoal } from './client-goal';
 import { AFRESH, GoalExecution, type Facilities } from './execution';
-import { checkGoal, type CheckedGoal } from './goal-message';
+import { checkGoal, identityOfGoal, type CheckedGoal, type GoalIdentity } from './goal-message';
 import { Journal, JOURNAL_VERSION, journalPath } from './journal';
 import {
   CONTROL_EXECUTION,
@@ -31,33 +35,36 @@ import { Performers } from './performers';
 import { refusal, refusalFor, type ResultMessage } from './result-message';
 import { Topics } from './topics';
 
-const SHUTTING_DOWN = 'the executive is shutting down: send the same goal to the next one to go on';
-/** The most wall-clock seconds that a shutdown waits for the performers. `ros2 launch` allows five in all. */
-const SHUTDOWN_WAIT = 2;
+/** The most wall-clock seconds that deactivating waits for the performers. `ros2 launch` allows a shutdown five in all. */
+const STOPPING_WAIT = 2;
 
 /** Serves until it is asked to stop. */
-export async function runExecutiveNode(ros: RosSession): Promise<number> {
-  const executive = new ExecutiveNode(new RosNode(ros, 'executive', EXECUTIVE_PARAMETERS));
-  executive.advertise();
-  await ros.stopRequested;
-  await executive.close();
-  await sleep(FAREWELL_MS);
-  return 0;
+export function runExecutiveNode(ros: RosSession): Promise<number> {
+  return new ExecutiveNode(new RosNode(ros, 'executive', EXECUTIVE_PARAMETERS)).lifecycle.run(ros.stopRequested);
 }
 
-class ExecutiveNode {
-  private readonly facilities: Facilities;
+class ExecutiveNode implements ManagedNode {
+  readonly lifecycle: Lifecycle;
+  /** From the first `configure` on, as an action may outlast a `cleanup`. */
+  private facilities!: Facilities;
   /** The execution that the journal holds, whether it is over or not. */
   private last?: GoalExecution;
   /** Why what the last process did is unknown. */
   private journalFault?: string;
   private goal?: ClientGoal;
-  private closing = false;
 
   constructor(private readonly node: ExecutiveRosNode) {
+    this.lifecycle = new Lifecycle(node, 'executive', this);
+  }
+
+  configure(): void {
+    if (this.facilities) return;
+    const { node } = this;
+    const performers = new Performers(node);
+    performers.listenToHubs();
+    const experts = node.parameters.experts ? new Experts(node) : undefined;
     const journal = new Journal(journalPath(node.parameters.journal, node.fullName));
-    const [topics, performers, planner] = [new Topics(node), new Performers(node), new WorkerPlanner()];
-    this.facilities = { node, journal, topics, performers, planner };
+    this.facilities = { node, journal, performers, experts, topics: new Topics(node), planner: new WorkerPlanner() };
     try {
       const record = journal.read();
       this.last = record && new GoalExecution(this.facilities, record);
@@ -65,9 +72,33 @@ class ExecutiveNode {
     } catch (error) {
       node.log.error((this.journalFault = (error as Error).message));
     }
+    this.advertise();
   }
 
-  advertise(): void {
+  activate(): void {
+    const { node } = this;
+    const clock = node.clock.simulated ? 'simulated' : 'system';
+    const journal = this.facilities.journal.path;
+    node.log.info(`ready: serving ${node.absolute('execute')} on ${clock} time, with ${journal ?? 'no journal'}`);
+  }
+
+  async deactivate(reason: string): Promise<void> {
+    const when = this.lifecycle.isEnding ? 'to the next one' : 'when it is active';
+    this.goal?.suspend(`${reason}: send the same goal ${when} to go on`);
+    await until(() => !this.goal, 2 * STOPPING_WAIT);
+  }
+
+  cleanup(): void {
+    this.last?.journalOrLog();
+    this.facilities.topics.flush();
+    this.facilities.planner.close();
+  }
+
+  isBusy(): boolean {
+    return this.goal !== undefined;
+  }
+
+  private advertise(): void {
     const { node } = this;
     // Volatile, so that no update that a publisher has latched is taken for news.
     node.subscribe<WorldUpdateMessage>(WORLD_UPDATE, 'world_updates', (update) => this.update(update), { depth: 1000 });
@@ -79,25 +110,14 @@ class ExecutiveNode {
     serveAction<ExecuteGoal, ExecuteResult, ExecuteFeedback>(node, EXECUTE, 'execute', (goal, channel) =>
       this.receive(goal, channel),
     );
-    const clock = node.clock.simulated ? 'simulated' : 'system';
-    const journal = this.facilities.journal.path;
-    node.log.info(`ready: serving ${node.absolute('execute')} on ${clock} time, with ${journal ?? 'no journal'}`);
-  }
-
-  async close(): Promise<void> {
-    this.closing = true;
-    this.goal?.suspend(SHUTTING_DOWN);
-    await until(() => !this.goal, 2 * SHUTDOWN_WAIT);
-    this.last?.journalOrLog();
-    this.facilities.topics.flush();
-    this.facilities.planner.close();
   }
 
   /** Gives the function that cancels the goal. */
   private receive(message: ExecuteGoal, channel: GoalChannel<ExecuteResult, ExecuteFeedback>): () => void {
     const goal = new ClientGoal(channel);
-    if (this.goal || this.closing) {
-      this.answer(goal, refusal('busy', this.closing ? SHUTTING_DOWN : 'another goal is being executed'));
+    const obstacle = this.lifecycle.refusal ?? (this.goal && 'another goal is being executed');
+    if (obstacle) {
+      this.answer(goal, refusal('busy', obstacle));
       return () => {};
     }
     this.goal = goal;
@@ -121,30 +141,42 @@ class ExecutiveNode {
   private async serve(goal: ClientGoal, message: ExecuteGoal): Promise<ResultMessage> {
     const { node, last } = this;
     const receipt = node.clock.now() === undefined ? undefined : node.now();
-    const order = checkGoal(message, node.parameters);
-    if (this.journalFault && !order.afresh) return refusal('internal_error', `${this.journalFault}: ${AFRESH}`);
-    const same = last?.record.digest === order.digest && !order.afresh;
-    if (same && last.record.result && order.id === last.record.id) return last.resultMessage(last.record.result);
+    const identity = identityOfGoal(message);
+    const { experts } = this.facilities;
+    const ask = (): Promise<ExpertsAnswer> =>
+      askExperts(experts!, message, node.parameters.performer_wait, goal.stopped);
+    const check = (files: Partial<ExpertFiles> = {}): CheckedGoal =>
+      checkGoal({ ...message, ...files }, node.parameters);
+    // The expert's problem is not asked for until the last execution's effects are in it.
+    const isFollowing = experts && isLeftOut(message.problem);
+    const given = isFollowing ? undefined : check(experts && isLeftOut(message.domain) ? await ask() : undefined);
+    if (this.journalFault && !identity.afresh) return refusal('internal_error', `${this.journalFault}: ${AFRESH}`);
+    const same = last?.record.digest === identity.digest && !identity.afresh;
+    if (same && last.record.result && identity.id === last.record.id) return last.resultMessage(last.record.result);
 
     const hasClock = await until(() => node.clock.now() !== undefined, node.parameters.clock_wait, goal.stopped);
     if (goal.stopped.aborted) return refusal('cancelled', goal.stopped.reason);
     if (!hasClock) return refusal('busy', 'use_sim_time is set, and no /clock message has come yet');
 
-    if (same && !last.isOver && ['', last.record.id].includes(order.id)) {
+    if (same && !last.isOver && ['', last.record.id].includes(identity.id)) {
       if (last.clock.wentBack()) {
         return refusal(
           'invalid_input',
           `${last.record.id} is unfinished, but the clock has gone back since: ${AFRESH}`,
         );
       }
+      const order = given ?? check(last.record.experts);
       goal.attach(last, true);
       last.reporter.say('info', 'going on from the journal');
-    } else {
-      const timeZero = order.timeZero ?? receipt ?? node.now();
-      const obstacle = last && (await this.windUp(last, order.afresh, goal.stopped));
-      if (obstacle) return obstacle;
-      goal.attach(this.begin(order, timeZero), false);
+      return this.execute(goal, last, order);
     }
+    const arrival = receipt ?? node.now();
+    const obstacle = last && (await this.windUp(last, identity.afresh, goal.stopped));
+    if (obstacle) return obstacle;
+    const answer = given ? undefined : await ask();
+    const order = given ?? check(answer);
+    if (goal.stopped.aborted) return refusal('cancelled', goal.stopped.reason);
+    goal.attach(this.begin(identity, order.timeZero ?? answer?.stamp ?? arrival, answer?.record), false);
     return this.execute(goal, goal.execution!, order);
   }
 
@@ -155,12 +187,13 @@ class ExecutiveNode {
     // A performer that has gone takes `performer_wait` to be given up on.
     const settled = await until(() => robot.underWay.length === 0, this.node.parameters.performer_wait + 1, stopped);
     if (stopped.aborted) return refusal('cancelled', stopped.reason);
+    await last.flushToExperts();
     if (settled || afresh) return undefined;
     const actions = robot.underWay.map(({ command }) => formatAction(command)).join(' ');
     return refusal('busy', `the last execution still has ${actions} under way: try again, or set afresh to cancel it`);
   }
 
-  private begin({ id, digest }: CheckedGoal, timeZero: RosTime): GoalExecution {
+  private begin({ id, digest }: GoalIdentity, timeZero: RosTime, experts?: ExpertRecord): GoalExecution {
     const { node, last } = this;
     if (last && !last.isOver) node.log.warn(`dropping ${last.record.id}, which is unfinished`);
     last?.supersede();
@@ -176,6 +209,7 @@ class ExecutiveNode {
       counts: { performed: 0, schedules: 0, searches: 0 },
       underWay: [],
       untold: [],
+      experts,
     }));
   }
 
@@ -184,18 +218,20 @@ class ExecutiveNode {
     const { robot } = execution;
     if (order.startPaused) execution.setPaused(true);
     await this.discover(execution, order.actions, goal.stopped);
-    if (goal.stopped.aborted) {
+    // A fast clock runs on by more while a command is on its way.
+    const latency = clock.simulated ? clock.lead(order.request.latency) : order.request.latency;
+    const result = await execution.run({ ...order.request, latency }, goal.stopped);
+    if (!result) {
       const message = String(goal.stopped.reason);
       return execution.resultMessage({ status: 'cancelled', message, time: execution.clock.now(), steps: [] });
     }
-    // A fast clock runs on by more while a command is on its way.
-    const latency = clock.simulated ? clock.lead(order.request.latency) : order.request.latency;
-    const result = await execution.run({ ...order.request, latency });
     if (result.status === 'cancelled') {
-      const wait = Math.min(parameters.performer_wait, this.closing ? SHUTDOWN_WAIT : Infinity);
+      const wait = Math.min(parameters.performer_wait, this.lifecycle.refusal ? STOPPING_WAIT : Infinity);
       await until(() => robot.underWay.length === 0, wait);
     }
-    return execution.resultMessage(result);
+    const fault = await execution.flushToExperts();
+    const message = fault ? `${result.message}; the problem expert may lack some effects: ${fault}` : result.message;
+    return execution.resultMessage({ ...result, message });
   }
 
   /** Finds the performers before the first command is due, and learns what they did while the node was down. */

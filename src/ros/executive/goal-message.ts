@@ -10,18 +10,28 @@ import { nanosecondsOf, type RosTime } from '../time';
 import { goalSchema, type ExecuteGoal } from './messages';
 import type { ExecutiveParameters } from './parameters';
 
+/** What tells one goal from another. */
+export interface GoalIdentity {
+  /** Empty if the client gave none. */
+  id: string;
+  /** Of the domain and the problem, as the goal has them. */
+  digest: string;
+  afresh: boolean;
+}
+
 export interface CheckedGoal {
   /** Its latency is in wall-clock seconds. */
   request: ExecutionRequest & { latency: number };
-  /** Empty if the client gave none. */
-  id: string;
-  /** Of the domain and the problem. */
-  digest: string;
   timeZero?: RosTime;
-  afresh: boolean;
   startPaused: boolean;
   /** The names of the domain's actions. */
   actions: string[];
+}
+
+/** Throws an InputError. */
+export function identityOfGoal(message: ExecuteGoal): GoalIdentity {
+  const { id, afresh, domain, problem } = checked(goalSchema, message);
+  return { id, afresh, digest: createHash('sha256').update(`${domain}\0${problem}`).digest('hex') };
 }
 
 /** Throws an InputError. The PDDL is read here already, so that a bad goal leaves the journal of the last one alone. */
@@ -48,10 +58,7 @@ export function checkGoal(message: ExecuteGoal, defaults: ExecutiveParameters): 
       threads: defaults.threads || undefined,
       memoryLimitMb: defaults.memory_limit_mb,
     },
-    id: goal.id,
-    digest: createHash('sha256').update(`${goal.domain}\0${goal.problem}`).digest('hex'),
     timeZero: nanosecondsOf(goal.time_zero) > 0n || goal.time_zero_is_set ? goal.time_zero : undefined,
-    afresh: goal.afresh,
     startPaused: goal.start_paused,
     actions: model.actions.map(({ name }) => name),
   };

@@ -6,6 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod/mini';
 import { EXECUTION_CODES, type ExecutionStatus } from '../../execution/api/interfaces';
 import { time } from '../field-checks';
+import { expertRecordSchema } from '../plansys2/experts/changes';
 
 export const JOURNAL_VERSION = 1;
 
@@ -16,6 +17,8 @@ const dispatchSchema = z.object({
   command: z.object({ id: z.int(), ...action }),
   performer: z.string(),
   goalId: z.string().check(z.regex(/^[0-9a-f]{32}$/)),
+  /** On a hub: the node that has taken it. */
+  node: z.optional(z.string()),
   /** For its reports. */
   scheduleId: z.string(),
   step: z.int(),
@@ -52,6 +55,8 @@ const recordSchema = z.object({
   underWay: z.array(dispatchSchema),
   /** What came while no executive was there to be told. */
   untold: z.array(newsSchema),
+  /** If the problem is that of PlanSys2's expert. */
+  experts: z.optional(expertRecordSchema),
   /** Present once it is over. */
   result: z.optional(
     z.object({

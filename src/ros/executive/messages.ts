@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import { label, noExtra, seconds, time, UNKNOWN_KEY } from '../field-checks';
 import type { ActionFields, Header, KeyValue, PlanReportMessage } from '../messages';
+import type { PerformFeedback } from '../performers/performer';
 import type { RosTime } from '../time';
 
 export const EXECUTE = 'situated_planner/action/Execute';
@@ -83,19 +84,6 @@ export interface PerformGoal extends ActionFields {
   execution_id: string;
   command: number;
   time_zero: RosTime;
-  extra: KeyValue[];
-}
-
-export interface PerformResult {
-  message: string;
-  facts: string[];
-  stamp: RosTime;
-  extra: KeyValue[];
-}
-
-export interface PerformFeedback {
-  progress: number;
-  message: string;
   extra: KeyValue[];
 }
 

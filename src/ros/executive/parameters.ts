@@ -1,17 +1,10 @@
 import * as z from 'zod/mini';
 import { DEFAULT_LATENCY } from '../../robustness/uncertainty';
+import { LIFECYCLE_PARAMETERS } from '../lifecycle/lifecycle';
 import { fixedAtLaunch, parameter, type ParameterValues } from '../parameters';
+import { PERFORMER_PARAMETERS } from '../performers/performer';
 import type { RosNode } from '../ros-node';
-import { parsePerformers, PERFORMERS_SYNTAX } from './performer-names';
-
-export const PERFORMER_PARAMETERS = {
-  performer_wait: parameter.double(5, [0, 86400], 'Wall-clock seconds for a performer to appear, or to stop.'),
-  performer_timeout: parameter.double(
-    0,
-    [0, 86400],
-    'Wall-clock seconds of silence that mark a dead performer. 0: leave it to the middleware.',
-  ),
-};
+import { parsePerformers, PERFORMERS_SYNTAX } from '../performers/performer-names';
 
 /** config/executive.yaml repeats these, and a test keeps the two alike. */
 export const EXECUTIVE_PARAMETERS = {
@@ -33,6 +26,8 @@ export const EXECUTIVE_PARAMETERS = {
   memory_limit_mb: parameter.integer(1500, [64, 1_000_000], 'Memory for the searches, all together.'),
   clock_wait: parameter.double(2, [0, 86400], 'Wall-clock seconds that a goal waits for the first /clock.'),
   ...fixedAtLaunch({
+    ...LIFECYCLE_PARAMETERS,
+    experts: parameter.boolean(false, "Ask PlanSys2's experts for a domain or a problem that a goal leaves empty."),
     journal: parameter.string('', 'The file that outlives a crash. Empty: one under ROS_HOME. "none": no file.'),
   }),
 };

@@ -1,17 +1,20 @@
 /** The executive's robot on ROS: each command is a goal for a performer. */
 import type { Command, Robot } from '../../execution/api/interfaces';
 import { newGoalId } from '../action-client';
+import type { PerformerGoal, PerformerOutcome } from '../performers/performer';
 import type { Sparse } from '../ros-node';
 import { actionFields } from '../schedule-message';
 import type { Dispatch } from './journal';
 import type { ActionProgressMessage } from './messages';
 import type { ExecutiveRosNode } from './parameters';
-import { PerformerGoal, type PerformerOutcome } from './performer-goal';
 import type { Performers } from './performers';
 import type { RosClock } from './ros-clock';
 
 export interface RobotListener {
   originOf(command: Command): Pick<Dispatch, 'scheduleId' | 'step'>;
+  /** Calls back once all that others know of the world has been exchanged with them. It may do so at once. */
+  whenInStep(proceed: () => void): void;
+  obstacleTo(command: Command): string | undefined;
   /** The last moment to note the new commands, which `underWay` has. False withholds them. */
   maySend(): boolean;
   onStarted(dispatch: Dispatch, time: number): void;
@@ -65,7 +68,7 @@ export class PerformerRobot implements Robot {
     return [...this.goals.values()].map(({ dispatch, goal }) => ({
       ...actionFields(dispatch.command),
       command: dispatch.command.id,
-      performer: dispatch.performer,
+      performer: dispatch.node ?? dispatch.performer,
       dispatched: this.clock.toRosTime(dispatch.dispatchedAt),
       started: dispatch.startedAt !== undefined,
       ...goal.feedback,
@@ -75,11 +78,10 @@ export class PerformerRobot implements Robot {
   private sendAll(): void {
     const ids = this.unsent;
     this.unsent = [];
-    if (!this.listener.maySend()) return ids.forEach((id) => this.cancel(id));
-    for (const { dispatch, goal } of ids.flatMap((id) => this.goals.get(id) ?? [])) {
-      const labels = { execution_id: this.executionId, command: dispatch.command.id, time_zero: this.clock.timeZero };
-      this.node.guarded(() => goal.send({ ...actionFields(dispatch.command), ...labels }))();
-    }
+    this.listener.whenInStep(() => {
+      if (!this.listener.maySend()) return ids.forEach((id) => this.cancel(id));
+      for (const { goal } of ids.flatMap((id) => this.goals.get(id) ?? [])) this.node.guarded(() => goal.send())();
+    });
   }
 
   private track(dispatch: Dispatch, acceptedAt = (): number => this.clock.now()): PerformerGoal {
@@ -87,17 +89,24 @@ export class PerformerRobot implements Robot {
     const start = (time: number): void => {
       if (dispatch.startedAt === undefined) listener.onStarted(dispatch, (dispatch.startedAt = time));
     };
-    const goal = new PerformerGoal(this.node, this.performers.named(dispatch.performer), dispatch.goalId, {
-      onAccepted: () => start(acceptedAt()),
-      onFeedback: () => listener.onProgress(),
-      onOutcome: (outcome) => {
-        if (outcome.succeeded) start(dispatch.dispatchedAt);
-        this.goals.delete(dispatch.command.id);
-        const earliest = dispatch.startedAt ?? dispatch.dispatchedAt;
-        listener.onOver(dispatch, outcome, outcome.stamp ? clock.timeOf(outcome.stamp, earliest) : clock.now());
+    const { command, goalId, node } = dispatch;
+    const labels = { goalId, node, executionId: this.executionId, timeZero: clock.timeZero };
+    const assignment = { command, ...labels, obstacle: () => listener.obstacleTo(command) };
+    const goal = this.performers.named(dispatch.performer).goalFor(assignment, {
+      onAccepted: (taker) => {
+        dispatch.node = taker;
+        start(acceptedAt());
       },
+      onFeedback: () => listener.onProgress(),
+      onOutcome: (outcome) =>
+        listener.whenInStep(() => {
+          if (outcome.succeeded) start(dispatch.dispatchedAt);
+          this.goals.delete(command.id);
+          const earliest = dispatch.startedAt ?? dispatch.dispatchedAt;
+          listener.onOver(dispatch, outcome, outcome.stamp ? clock.timeOf(outcome.stamp, earliest) : clock.now());
+        }),
     });
-    this.goals.set(dispatch.command.id, { dispatch, goal });
+    this.goals.set(command.id, { dispatch, goal });
     return goal;
   }
 }

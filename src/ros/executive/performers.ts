@@ -1,60 +1,54 @@
-import { wallSeconds } from '../../runtime/clock/world-clock';
-import { ActionClient, newGoalId } from '../action-client';
-import { PERFORM, type PerformFeedback, type PerformGoal, type PerformResult } from './messages';
+import type { Performer } from '../performers/performer';
+import { ActionsHub, isHubName } from '../plansys2/hub/actions-hub';
+import { ActionPerformer } from './action-performer';
 import type { ExecutiveRosNode } from './parameters';
-import { parsePerformers, performerName } from './performer-names';
+import { parsePerformers, performerName } from '../performers/performer-names';
 
-export type Performer = ActionClient<PerformGoal, PerformResult, PerformFeedback>;
-
-/** Wall-clock seconds. */
-const GREETING_REPEAT = 0.5;
-const ANSWERED = Infinity;
-
-/** A client for each performer. They are kept from one execution to the next, as discovery takes time. */
+/** Each performer by name. They are kept from one execution to the next, as discovery takes time. */
 export class Performers {
-  private readonly clients = new Map<string, Performer>();
-  private readonly greetedAt = new Map<Performer, number>();
-  private readonly greetingId = newGoalId();
-  private givenUp = new Set<Performer>();
+  private readonly known = new Map<string, Performer>();
+  /** Performers and their actions. */
+  private givenUp = new Set<string>();
 
   constructor(private readonly node: ExecutiveRosNode) {}
 
+  /** Throws an `InterfaceError` if it needs a package that is missing. So do the others. */
   of(action: string): Performer {
-    return this.named(this.node.absolute(performerName(action, parsePerformers(this.node.parameters.performers)!)));
+    return this.named(this.node.absolute(performerName(action, this.servers)));
   }
 
   named(name: string): Performer {
-    if (!this.clients.has(name)) this.clients.set(name, new ActionClient(this.node, PERFORM, name));
-    return this.clients.get(name)!;
+    if (!this.known.has(name))
+      this.known.set(name, isHubName(name) ? new ActionsHub(this.node, name) : new ActionPerformer(this.node, name));
+    return this.known.get(name)!;
+  }
+
+  /** A hub's performers make themselves known only once a second, so it pays to listen before any goal. */
+  listenToHubs(): void {
+    for (const name of this.servers.values()) if (isHubName(name)) this.named(this.node.absolute(name));
   }
 
   /** Whether the performers of these actions have all answered, apart from any that an earlier goal waited for in vain. */
   areReady(actions: string[]): boolean {
-    return (
-      this.allOf(actions).filter((performer) => !this.greet(performer) && !this.givenUp.has(performer)).length === 0
-    );
+    return this.unready(actions).every((action) => this.givenUp.has(this.keyOf(action)));
   }
 
   /** A domain may have an action that this robot lacks, which must not delay every goal. Gives the missing names. */
   stopWaiting(actions: string[]): string[] {
-    this.givenUp = new Set(this.allOf(actions).filter((performer) => !this.greet(performer)));
-    return [...this.givenUp].filter((performer) => !performer.isAvailable()).map(({ name }) => name);
+    const unready = this.unready(actions);
+    this.givenUp = new Set(unready.map((action) => this.keyOf(action)));
+    return [...new Set(unready.flatMap((action) => this.of(action).absenceFor(action) ?? []))];
   }
 
-  private allOf(actions: string[]): Performer[] {
-    return [...new Set(actions.map((action) => this.of(action)))];
+  private get servers(): Map<string, string> {
+    return parsePerformers(this.node.parameters.performers)!;
   }
 
-  /**
-   * Whether it has answered a question about a goal that does not exist. We may discover a server before it has
-   * discovered us, and a command sent then would be late.
-   */
-  private greet(performer: Performer): boolean {
-    if (!performer.isAvailable()) this.greetedAt.delete(performer);
-    else if (wallSeconds() - (this.greetedAt.get(performer) ?? -Infinity) >= GREETING_REPEAT) {
-      this.greetedAt.set(performer, wallSeconds());
-      performer.requestResult(this.greetingId, () => this.greetedAt.set(performer, ANSWERED));
-    }
-    return this.greetedAt.get(performer) === ANSWERED;
+  private unready(actions: string[]): string[] {
+    return actions.filter((action) => !this.of(action).isReadyFor(action));
+  }
+
+  private keyOf(action: string): string {
+    return `${this.of(action).name} ${action}`;
   }
 }

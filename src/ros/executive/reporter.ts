@@ -4,12 +4,12 @@ import { formatAction } from '../../runtime/api/plan-text';
 import { withMinimalNetwork } from '../../runtime/queue/orderings';
 import { prospectsToExtra, toExtra } from '../extra';
 import { REPORTED_EVENTS, type ActionReportMessage } from '../messages';
+import type { PerformerOutcome } from '../performers/performer';
 import type { RosNode, Sparse } from '../ros-node';
 import { scheduleToMessage } from '../schedule-message';
 import { boundAfter, plusSeconds, ZERO } from '../time';
 import type { Dispatch, ExecutionRecord } from './journal';
 import type { ExecuteFeedback } from './messages';
-import type { PerformerOutcome } from './performer-goal';
 import type { RosClock } from './ros-clock';
 import type { Topics } from './topics';
 

@@ -3,6 +3,7 @@ import { InputError } from '../../pddl/input-error';
 import type { Position } from '../../pddl/model';
 import { errorText } from '../../util/wording';
 import { explanationOf } from '../planner/response-message';
+import { ExpertError } from '../plansys2/experts/experts';
 import type { Sparse } from '../ros-node';
 import { actionFields } from '../schedule-message';
 import type { ExecuteResult } from './messages';
@@ -18,6 +19,7 @@ export function refusal(status: ExecutionStatus, message: string, position?: Pos
 
 export function refusalFor(error: unknown): ResultMessage {
   if (error instanceof InputError) return refusal(error.status, error.message, error.position);
+  if (error instanceof ExpertError) return refusal('busy', error.message);
   return refusal('internal_error', errorText(error));
 }
 

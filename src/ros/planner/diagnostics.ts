@@ -17,13 +17,15 @@ export class Diagnostics {
   private lastPlanningTime = 0;
   private trouble?: { message: string; at: number };
   private timer?: NodeJS.Timeout;
+  private readonly publish: (message: object) => void;
 
-  constructor(private readonly node: RosNode) {}
+  constructor(private readonly node: RosNode) {
+    this.publish = node.publisher<object>('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
+  }
 
   start(queue: PlanningQueue): void {
-    const publish = this.node.publisher<object>('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
     const report = this.node.guarded(() =>
-      publish({ header: { stamp: this.node.now() }, status: [this.status(queue)] }),
+      this.publish({ header: { stamp: this.node.now() }, status: [this.status(queue)] }),
     );
     this.timer = setInterval(report, PERIOD_MS);
     report();

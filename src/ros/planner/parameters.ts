@@ -1,4 +1,5 @@
 import { STRATEGIES } from '../../search/core/techniques';
+import { LIFECYCLE_PARAMETERS } from '../lifecycle/lifecycle';
 import { fixedAtLaunch, parameter, type ParameterValues } from '../parameters';
 
 /** config/planner.yaml repeats these, and a test keeps the two alike. */
@@ -10,7 +11,9 @@ export const PLANNER_PARAMETERS = {
   margin: parameter.double(0.1, [0, 3600], 'Wall-clock seconds left for an answer to reach its caller.'),
   margin_per_action: parameter.double(0.002, [0, 60], 'Added to the margin for each action in the schedule.'),
   threads: parameter.integer(0, [0, 64], 'Searches that one request runs side by side. 0: one for each core, up to 4.'),
+  plan_solver_timeout: parameter.double(15, [0.001, 86400], "Wall-clock seconds for which PlanSys2's callers wait."),
   ...fixedAtLaunch({
+    ...LIFECYCLE_PARAMETERS,
     workers: parameter.integer(2, [1, 64], 'Requests that are planned at the same time.'),
     queue_size: parameter.integer(16, [0, 500], 'Requests that may wait for a worker. Any more get BUSY.'),
     memory_limit_mb: parameter.integer(2000, [64, 1_000_000], 'Memory for each worker, typed arrays included.'),

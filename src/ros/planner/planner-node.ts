@@ -1,6 +1,5 @@
 /** The planning node: the service `plan`, the action `compute_plan` and the topic `schedule`, over one queue. */
 import { randomBytes } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../pddl/input-error';
 import type { Status } from '../../runtime/api/result';
 import { failure } from '../../runtime/queue/planner-thread';
@@ -9,6 +8,7 @@ import type { OrderListener, QueueAnswer, RequestTiming } from '../../runtime/qu
 import type { Schedule } from '../../temporal/stn/schedule';
 import { serveAction } from '../action-server';
 import { prospectsToExtra } from '../extra';
+import { Lifecycle, type ManagedNode } from '../lifecycle/lifecycle';
 import {
   PHASES,
   PLAN_ACTION,
@@ -19,14 +19,15 @@ import {
   type PlanResponseMessage,
   type ScheduleMessage,
 } from '../messages';
+import { servePlansys2Planner } from '../plansys2/planner-services';
 import { RosNode, type Sparse } from '../ros-node';
 import { constraintToMessage, scheduleToMessage } from '../schedule-message';
-import { FAREWELL_MS, type RosSession } from '../session';
+import type { RosSession } from '../session';
 import { LARGEST, rosTimeOf } from '../time';
 import { Diagnostics } from './diagnostics';
 import { logLine } from './log-line';
 import { PLANNER_PARAMETERS } from './parameters';
-import { queuedRequestFrom } from './request-message';
+import { queuedRequestFrom, withDefaults } from './request-message';
 import { responseFrom } from './response-message';
 import { ScheduleTopic } from './schedule-topic';
 
@@ -34,34 +35,71 @@ type Reply = (response: Sparse<PlanResponseMessage>, status: Status) => void;
 type Feedback = (feedback: Sparse<PlanFeedbackMessage>) => void;
 
 /** Serves until it is asked to stop. */
-export async function runPlannerNode(ros: RosSession): Promise<number> {
-  const planner = new PlannerNode(new RosNode(ros, 'planner', PLANNER_PARAMETERS));
-  try {
-    // Callers wait for the service to appear, so by appearing late it spares the first of them a cold worker.
-    const warm = await Promise.race([planner.queue.pool.ready.then(() => true), ros.stopRequested]);
-    if (warm) planner.advertise();
-    await ros.stopRequested;
-  } finally {
-    planner.close();
-  }
-  await sleep(FAREWELL_MS);
-  return 0;
+export function runPlannerNode(ros: RosSession): Promise<number> {
+  const planner = new PlannerNode(new RosNode(ros, 'planner', PLANNER_PARAMETERS), ros.stopRequested);
+  return planner.lifecycle.run(ros.stopRequested);
 }
 
-class PlannerNode {
-  readonly queue: PlanningQueue;
+class PlannerNode implements ManagedNode {
+  readonly lifecycle: Lifecycle;
+  /** From `configure` to `cleanup`. */
+  private queue?: PlanningQueue;
+  private isAdvertised = false;
   private readonly diagnostics: Diagnostics;
   private readonly publish: (schedule: ScheduleMessage) => void;
   /** Keeps the ids of different nodes, and of different runs of one, apart. */
   private readonly run = randomBytes(4).toString('hex');
   private requests = 0;
 
-  constructor(private readonly node: RosNode<typeof PLANNER_PARAMETERS>) {
-    const { parameters } = node;
+  constructor(
+    private readonly node: RosNode<typeof PLANNER_PARAMETERS>,
+    private readonly stopRequested: Promise<void>,
+  ) {
+    this.lifecycle = new Lifecycle(node, 'planner', this);
     this.diagnostics = new Diagnostics(node);
     const topic = new ScheduleTopic(() => node.publisher(SCHEDULE, 'schedule', { latched: true, depth: 1 }));
     this.publish = node.guarded((schedule) => topic.publish(schedule));
-    this.queue = new PlanningQueue({
+  }
+
+  async configure(): Promise<void> {
+    const queue = this.newQueue();
+    try {
+      // Callers wait for the service to appear, so by appearing late it spares the first of them a cold worker.
+      await Promise.race([queue.pool.ready, this.stopRequested]);
+    } catch (error) {
+      queue.close('no worker could be started');
+      throw error;
+    }
+    this.queue = queue;
+    if (!this.isAdvertised) this.advertise();
+    this.isAdvertised = true;
+    this.diagnostics.start(queue);
+  }
+
+  activate(): void {
+    const { node } = this;
+    const clock = node.clock.simulated ? 'simulated' : 'system';
+    node.log.info(`ready: serving ${node.absolute('plan')} on ${clock} time, ${node.parameters.workers} at a time`);
+  }
+
+  deactivate(reason: string): void {
+    this.queue?.cancelAll(reason);
+  }
+
+  cleanup(reason: string): void {
+    this.diagnostics.stop();
+    this.queue?.close(reason);
+    this.queue = undefined;
+  }
+
+  isBusy(): boolean {
+    return this.queue?.isEmpty === false;
+  }
+
+  private newQueue(): PlanningQueue {
+    const { node } = this;
+    const { parameters } = node;
+    return new PlanningQueue({
       clock: node.clock,
       refreshClock: () => node.catchUpWithClock(),
       workers: parameters.workers,
@@ -76,7 +114,7 @@ class PlannerNode {
     });
   }
 
-  advertise(): void {
+  private advertise(): void {
     const { node } = this;
     node.serve<PlanRequestMessage, PlanResponseMessage>(PLAN_SERVICE, 'plan', (request, reply) => {
       this.handle(request, reply);
@@ -92,29 +130,42 @@ class PlannerNode {
         return this.handle(request, reply, goal.feedback);
       },
     );
-    this.diagnostics.start(this.queue);
-    const service = node.absolute('plan');
-    const clock = node.clock.simulated ? 'simulated' : 'system';
-    node.log.info(`ready: serving ${service} on ${clock} time, ${node.parameters.workers} at a time`);
+    servePlansys2Planner(node, {
+      timeout: () => node.parameters.plan_solver_timeout,
+      // PlanSys2's domain expert calls while both nodes are still inactive.
+      refusal: () => (this.queue ? undefined : this.lifecycle.refusal),
+      plan: (asked, reply) => {
+        const id = this.newId();
+        const onAnswer = (answer: QueueAnswer): void => {
+          reply(answer);
+          this.note(id, 'PlanSys2', answer);
+        };
+        this.queue!.submit(withDefaults(asked, node.parameters), { onAnswer });
+      },
+    });
   }
 
-  close(): void {
-    this.diagnostics.stop();
-    this.queue.close('the planner is shutting down');
+  private newId(): string {
+    return `${this.run}-${++this.requests}`;
   }
 
   /** Gives the function that cancels the request. */
   private handle(request: PlanRequestMessage, reply: Reply, feedback?: Feedback): () => void {
-    const id = `${this.run}-${++this.requests}`;
+    const id = this.newId();
+    const refuse = (status: Status, message: string): (() => void) => {
+      const result = failure(status, message);
+      this.deliver(id, request, { result, timeZero: 0n, checkedAt: 0n, waitingTime: 0, planningTime: 0 }, reply);
+      return () => {};
+    };
+    const { refusal, isEnding } = this.lifecycle;
+    if (refusal) return refuse(isEnding ? 'cancelled' : 'busy', refusal);
     try {
       const { rawConstraints, ...queued } = queuedRequestFrom(request, this.node.parameters);
       const onAnswer = (answer: QueueAnswer): void =>
         this.deliver(id, request, withinRosTime(answer), reply, rawConstraints);
-      return this.queue.submit(queued, { onAnswer, watcher: feedback && this.watcher(id, request, feedback) });
+      return this.queue!.submit(queued, { onAnswer, watcher: feedback && this.watcher(id, request, feedback) });
     } catch (error) {
-      const result = failure(error instanceof InputError ? error.status : 'internal_error', (error as Error).message);
-      this.deliver(id, request, { result, timeZero: 0n, checkedAt: 0n, waitingTime: 0, planningTime: 0 }, reply);
-      return () => {};
+      return refuse(error instanceof InputError ? error.status : 'internal_error', (error as Error).message);
     }
   }
 
@@ -143,10 +194,15 @@ class PlannerNode {
     // Only the caller asked for the plan's own constraints. Subscribers count on the minimal network.
     const constraints = raw ? schedule?.orderings?.map(constraintToMessage) : undefined;
     reply(responseFrom(answer, message && constraints ? { ...message, constraints } : message), status);
+    this.note(id, request.requester, answer);
+  }
+
+  private note(id: string, requester: string, answer: QueueAnswer): void {
+    const { status } = answer.result;
     this.diagnostics.noteAnswer(answer);
     const level =
       status === 'internal_error' ? 'error' : status === 'solved' || status === 'cancelled' ? 'info' : 'warn';
-    this.node.say(level, logLine(id, request.requester, answer));
+    this.node.say(level, logLine(id, requester, answer));
   }
 }
 

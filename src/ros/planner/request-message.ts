@@ -81,3 +81,18 @@ export function queuedRequestFrom(
     rawConstraints,
   };
 }
+
+/** For a caller whose message has no options. */
+export function withDefaults(
+  { request, timeLimit }: Pick<QueuedRequest, 'request' | 'timeLimit'>,
+  { strategy, first, planning_time, threads, margin, margin_per_action }: PlannerParameters,
+): QueuedRequest {
+  const planningTime = strategy === 'fixed' ? planning_time : undefined;
+  return {
+    request: { strategy, first, planningTime, threads: threads || undefined, ...request },
+    running: [],
+    timeLimit,
+    margin,
+    marginPerStep: margin_per_action,
+  };
+}

@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { cacheFolder, type Artifact } from './cache';
-import { entries, prefixExports, pythonFolders, type Exports } from './environment';
+import { entries, prefixesOf, prefixExports, pythonFolders, type Exports } from './environment';
 
 /** The names and texts of the definitions in a source folder, or in an installed package's share folder. */
 export function definitionsIn(folder: string): string {
@@ -13,6 +13,18 @@ export function definitionsIn(folder: string): string {
       .map((name) => [name, withoutComments(readFileSync(join(folder, kind, name), 'utf8'))]),
   );
   return JSON.stringify(definitions);
+}
+
+/** The installed packages, and all the installed ones whose types their definitions use. */
+export function withDependencies(packages: string[], env: NodeJS.ProcessEnv): string[] {
+  const found = new Set(packages);
+  for (const name of found) {
+    const definitions = definitionsIn(join(prefixesOf(name, env)[0], 'share', name));
+    for (const [, other] of definitions.matchAll(/\b([a-z]\w*)\/[A-Z]/g)) {
+      if (prefixesOf(other, env).length > 0) found.add(other);
+    }
+  }
+  return [...found];
 }
 
 function withoutComments(definition: string): string {

@@ -95,7 +95,7 @@ function prefixWithOnly(packages: string[], env: NodeJS.ProcessEnv): string {
   const index = 'share/ament_index/resource_index/rosidl_interfaces';
   const view = join(mkdtempSync(join(tmpdir(), 'situated-planner-')), 'prefix');
   mkdirSync(join(view, index), { recursive: true });
-  for (const name of packages) {
+  for (const name of new Set(packages)) {
     const prefix = prefixesOf(name, env).find((candidate) => entries(join(candidate, index)).includes(name));
     if (prefix === undefined) continue;
     for (const part of [join(index, name), join('share', name)]) symlinkSync(join(prefix, part), join(view, part));

@@ -60,6 +60,10 @@ export class PlanningQueue {
     return this.jobs.size - this.pool.count('busy');
   }
 
+  get isEmpty(): boolean {
+    return this.jobs.size === 0;
+  }
+
   /** Gives the function that cancels the order. */
   submit(queued: QueuedRequest, listener: OrderListener): () => void {
     const { clock, workers, queueSize } = this.options;
@@ -77,6 +81,11 @@ export class PlanningQueue {
     return () => this.stop(job, failure('cancelled', 'cancelled by the caller'));
   }
 
+  /** Answers the present orders as cancelled. */
+  cancelAll(reason: string): void {
+    for (const job of this.jobs) this.stop(job, failure('cancelled', reason));
+  }
+
   /** Answers every order, present and future, as cancelled. */
   close(reason: string): void {
     this.closed = failure('cancelled', reason);
@@ -89,15 +98,23 @@ export class PlanningQueue {
     return this.options.clock.now();
   }
 
+  /** A job that is planned offline has no use for the clock. */
+  private timeFor({ queued }: Job): Nanoseconds | undefined {
+    return this.options.clock.now() ?? (queued.request.offline ? 0n : undefined);
+  }
+
+  private isVoid({ queued, epoch }: Job): boolean {
+    return !queued.request.offline && this.options.clock.epoch() !== epoch;
+  }
+
   private timeLeft({ queued, submittedAt }: Job): number {
     return queued.timeLimit - (wallSeconds() - submittedAt);
   }
 
   private dispatch(): void {
-    const { clock } = this.options;
-    const now = clock.now();
     for (const job of this.jobs) {
-      if (clock.epoch() !== job.epoch) this.stop(job, failure('cancelled', CLOCK_WENT_BACK));
+      const now = this.timeFor(job);
+      if (this.isVoid(job)) this.stop(job, failure('cancelled', CLOCK_WENT_BACK));
       if (now === undefined || !this.jobs.has(job)) continue;
       job.receivedAt ??= now;
       if (job.thread || this.pool.count('idle') === 0 || this.timeLeft(job) <= 0) continue;
@@ -144,8 +161,9 @@ export class PlanningQueue {
   /** The schedule, put off if need be so that it leaves the margin from this moment, if it can be. */
   private freshened(job: Job, schedule: Schedule): { schedule: Schedule; checkedAt: Nanoseconds } | undefined {
     const { clock } = this.options;
+    if (job.queued.request.offline) return { schedule, checkedAt: timeZeroOf(job) };
     const checkedAt = this.now();
-    if (checkedAt === undefined || clock.epoch() !== job.epoch) return undefined;
+    if (checkedAt === undefined || this.isVoid(job)) return undefined;
     const lead = clock.lead(job.queued.margin + job.queued.marginPerStep * schedule.steps.length);
     const fresh = retimeWithOrderings(schedule, Math.max(0, secondsBetween(timeZeroOf(job), checkedAt) + lead));
     return fresh && { schedule: fresh, checkedAt };
@@ -163,7 +181,7 @@ export class PlanningQueue {
     if (job.stopping) return this.answer(job, { ...job.stopping.result, statistics });
     const fresh = result.schedule && this.freshened(job, result.schedule);
     if (fresh) return this.answer(job, withSchedule(result, fresh.schedule), fresh.checkedAt);
-    if (this.options.clock.epoch() !== job.epoch) return this.answer(job, failure('cancelled', CLOCK_WENT_BACK));
+    if (this.isVoid(job)) return this.answer(job, failure('cancelled', CLOCK_WENT_BACK));
     if (!result.schedule) return this.answer(job, result);
     // The plan expired on its way here. That proves nothing about other plans, so the job keeps its place in line.
     if (job.attempts < MOST_ATTEMPTS && this.timeLeft(job) > 0) return;
@@ -205,9 +223,9 @@ export class PlanningQueue {
   }
 
   private superviseWaiting(job: Job): void {
-    const { clock, clockWait } = this.options;
+    const { clockWait } = this.options;
     const expired = this.timeLeft(job) <= 0;
-    if (clock.now() === undefined && (expired || wallSeconds() - job.submittedAt >= clockWait)) {
+    if (this.timeFor(job) === undefined && (expired || wallSeconds() - job.submittedAt >= clockWait)) {
       this.answer(job, failure('busy', 'use_sim_time is set, and no /clock message has come yet'));
     } else if (expired) {
       this.answer(job, failure('timeout', `the time limit of ${job.queued.timeLimit} s ran out in the queue`));

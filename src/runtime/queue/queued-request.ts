@@ -6,10 +6,7 @@ import type { Nanoseconds } from '../clock/world-clock';
 import type { ScheduleWithOrderings } from './orderings';
 
 export interface QueuedRequest {
-  request: Omit<
-    PlanRequest,
-    'timeLimit' | 'margin' | 'marginPerStep' | 'running' | 'memoryLimitMb' | 'offline' | 'dispatchable'
-  >;
+  request: Omit<PlanRequest, 'timeLimit' | 'margin' | 'marginPerStep' | 'running' | 'memoryLimitMb' | 'dispatchable'>;
   /** The default is the moment of submission, or the first tick of a simulated clock that has not yet begun. */
   timeZero?: Nanoseconds;
   running: (Omit<RunningAction, 'end'> & { end: Nanoseconds })[];

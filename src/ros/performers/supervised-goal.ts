@@ -1,21 +1,8 @@
-/** One goal at one performer, from its sending to exactly one outcome, whatever becomes of the performer. */
+/** One goal at one action server, from its sending to exactly one outcome, whatever becomes of the performer. */
 import { wallSeconds } from '../../runtime/clock/world-clock';
-import { newGoalId, type GoalId, type GoalStatus } from '../action-client';
-import type { RosNode, Sparse } from '../ros-node';
-import type { PerformFeedback, PerformGoal, PerformResult } from './messages';
-import type { PERFORMER_PARAMETERS } from './parameters';
-import type { Performer } from './performers';
-
-export interface PerformerOutcome extends Partial<PerformResult> {
-  succeeded: boolean;
-  message: string;
-}
-
-export interface GoalListener {
-  onAccepted(): void;
-  onFeedback(): void;
-  onOutcome(outcome: PerformerOutcome): void;
-}
+import { newGoalId, type ActionClient, type GoalId, type GoalStatus } from '../action-client';
+import type { Sparse } from '../ros-node';
+import type { GoalListener, PerformerOutcome, PerformersClient } from './performer';
 
 const SUPERVISION_MS = 50;
 /** Wall-clock seconds: between repeats of a question, between pings, and for a latched status to arrive. */
@@ -29,8 +16,8 @@ const STATUS_DELAY = 0.5;
  */
 type State = 'unsent' | 'absent' | 'sent' | 'sought' | 'asked' | 'forgotten' | 'accepted' | 'over';
 
-export class PerformerGoal {
-  feedback?: PerformFeedback;
+export class SupervisedGoal<Goal, Result extends object, Feedback> {
+  feedback?: Feedback;
   private state: State = 'unsent';
   private cancelled = false;
   /** Wall-clock seconds. */
@@ -42,10 +29,11 @@ export class PerformerGoal {
   private readonly supervision: NodeJS.Timeout;
 
   constructor(
-    private readonly node: RosNode<typeof PERFORMER_PARAMETERS>,
-    private readonly performer: Performer,
+    private readonly node: PerformersClient,
+    private readonly performer: ActionClient<Goal, Result, Feedback>,
     private readonly id: GoalId,
-    private readonly listener: GoalListener,
+    private readonly goal: Sparse<Goal>,
+    private readonly listener: GoalListener<Result>,
   ) {
     this.supervision = setInterval(
       node.guarded(() => this.supervise()),
@@ -57,23 +45,21 @@ export class PerformerGoal {
     });
   }
 
-  /** It is the goal of an earlier process, and nothing has been learnt of it yet. */
   get isInDoubt(): boolean {
     return this.state === 'sought' || this.state === 'asked' || this.state === 'forgotten';
   }
 
-  send(goal: Sparse<PerformGoal>): void {
+  send(): void {
     if (this.state !== 'unsent') return;
     if (!this.performer.isAvailable()) return this.enter('absent');
     this.enter('sent');
-    this.performer.sendGoal(this.id, goal, (accepted) => {
+    this.performer.sendGoal(this.id, this.goal, (accepted) => {
       if (!accepted) this.fail(`${this.who} rejected the goal`);
       else if (this.state === 'over') this.performer.cancelGoal(this.id);
       else this.accept();
     });
   }
 
-  /** Instead of `send`: finds out what became of a goal that an earlier process sent, or was about to. */
   recover(): void {
     this.enter('sought');
   }
@@ -174,11 +160,11 @@ export class PerformerGoal {
     else this.abandon(`${this.who} does not know the goal that was under way before the restart`);
   }
 
-  private conclude(status: GoalStatus, result?: PerformResult): void {
+  private conclude(status: GoalStatus, result?: Result & { message?: string }): void {
     const succeeded = status === 'succeeded';
     const lost = result ? '' : 'the performer no longer has the result, so any facts in it are lost';
     const fallback = succeeded ? lost : `${this.who} ${status === 'canceled' ? 'cancelled' : 'aborted'} the goal`;
-    this.finish({ ...result, succeeded, message: result?.message || fallback });
+    this.finish(succeeded, result?.message || fallback, result);
   }
 
   /** If the performer is alive after all, it must not go on with an action that counts as failed. */
@@ -188,15 +174,15 @@ export class PerformerGoal {
   }
 
   private fail(message: string): void {
-    this.finish({ succeeded: false, message });
+    this.finish(false, message);
   }
 
-  private finish(outcome: PerformerOutcome): void {
+  private finish(succeeded: boolean, message: string, result?: Result): void {
     if (this.state === 'over') return;
     this.enter('over');
     clearInterval(this.supervision);
     this.performer.forget(this.id);
     if (this.ping) this.performer.forget(this.ping.id);
-    this.listener.onOutcome(outcome);
+    this.listener.onOutcome({ ...result, succeeded, message } as PerformerOutcome<Result>);
   }
 }

@@ -3,7 +3,7 @@
 export const PERFORMERS_SYNTAX = 'a list such as "drive=base/drive, pick-up=arm/pick, robot"';
 
 const ANY_ACTION = '*';
-const ROS_NAME = /^\/?(?!.*__)[a-z_]\w*(\/[a-z_]\w*)*$/i;
+export const ROS_NAME = /^\/?(?!.*__)[a-z_]\w*(\/[a-z_]\w*)*$/i;
 
 /** Servers by action, in lower case. A server that stands alone is for all the others. Undefined for bad syntax. */
 export function parsePerformers(text: string): Map<string, string> | undefined {
@@ -19,6 +19,10 @@ export function parsePerformers(text: string): Map<string, string> | undefined {
 /** It never depends on which servers happen to have been discovered, so an action cannot go to the wrong one. */
 export function performerName(action: string, servers: Map<string, string>): string {
   const name = action.toLowerCase();
-  const token = name.replace(/[^a-z0-9]+/g, '_').replace(/^\d/, '_$&');
-  return servers.get(name) ?? servers.get(ANY_ACTION) ?? `perform/${token}`;
+  return servers.get(name) ?? servers.get(ANY_ACTION) ?? `perform/${rosToken(name)}`;
+}
+
+/** A PDDL name as a part of a ROS name. */
+export function rosToken(name: string): string {
+  return name.replace(/[^a-z0-9]+/gi, '_').replace(/^\d/, '_$&');
 }

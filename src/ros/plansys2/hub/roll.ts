@@ -1,0 +1,68 @@
+/** Who the performers of a hub are, from the status that each publishes once a second and from the ROS graph. */
+import type { Command } from '../../../execution/api/interfaces';
+import { wallSeconds } from '../../../runtime/clock/world-clock';
+import type { RosNode } from '../../ros-node';
+
+const STATES = { ready: 1, running: 2 };
+/** Wall-clock seconds after which a status is out of date, and for which a look at the graph is good. */
+const STATUS_LIFE = 3;
+const GRAPH_LIFE = 0.25;
+
+export interface StatusMessage {
+  state: number;
+  action: string;
+  specialized_arguments: string[];
+  node_name: string;
+}
+
+export interface PerformerStatus {
+  node: string;
+  action: string;
+  /** By position. An empty one stands for any. */
+  specialized: string[];
+  isRunning: boolean;
+  heardAt: number;
+}
+
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+export class PerformerRoll {
+  private readonly statuses = new Map<string, PerformerStatus>();
+  private graph = { names: new Set<string>(), readAt: -Infinity };
+
+  constructor(private readonly node: RosNode) {}
+
+  note({ state, action, specialized_arguments: specialized, node_name: node }: StatusMessage): void {
+    if (state !== STATES.ready && state !== STATES.running) this.statuses.delete(node);
+    else
+      this.statuses.set(node, {
+        node,
+        action,
+        specialized,
+        isRunning: state === STATES.running,
+        heardAt: wallSeconds(),
+      });
+  }
+
+  /** The last one, however old. */
+  statusOf(node: string): PerformerStatus | undefined {
+    return this.statuses.get(node);
+  }
+
+  /** Those that have lately said that they do this action, with these arguments. */
+  ableTo({ name, arguments: args }: Pick<Command, 'name' | 'arguments'>): PerformerStatus[] {
+    return [...this.statuses.values()].filter(
+      ({ action, specialized, heardAt }) =>
+        wallSeconds() - heardAt < STATUS_LIFE &&
+        sameName(action, name) &&
+        args.every((argument, place) => !specialized[place] || sameName(specialized[place], argument)),
+    );
+  }
+
+  /** The hub names a node without its namespace. */
+  isInGraph(node: string): boolean {
+    if (wallSeconds() - this.graph.readAt >= GRAPH_LIFE)
+      this.graph = { names: new Set(this.node.raw.getNodeNames()), readAt: wallSeconds() };
+    return this.graph.names.has(node);
+  }
+}
