@@ -13,7 +13,7 @@
     time_limit: 20.0
     # Wall-clock seconds for improving each new plan while acting.
     improve_for: 1.0
-    # Seconds of overrun after which an action is cancelled. 0: five times its duration, and at least 30.
+    # Seconds of overrun after which an action is cancelled. 0: five times its duration, and at least 30, or none with a hub.
     overrun_limit: 0.0
     # Searches that run side by side. 0: one for each core, up to 4.
     threads: 0

@@ -230,7 +230,9 @@ class ExecutiveNode implements ManagedNode {
       await until(() => robot.underWay.length === 0, wait);
     }
     const fault = await execution.flushToExperts();
-    const message = fault ? `${result.message}; the problem expert may lack some effects: ${fault}` : result.message;
+    const message = fault
+      ? `${result.message}; the experts may lack effects, or have changes that were not heard: ${fault}`
+      : result.message;
     return execution.resultMessage({ ...result, message });
   }
 

@@ -6,9 +6,14 @@ import { readModel } from '../../pddl/parser/read';
 import { parseUncertainty, Uncertainty, UNCERTAINTY_SYNTAX } from '../../robustness/uncertainty';
 import { extraText } from '../extra';
 import { checked } from '../field-checks';
+import { parsePerformers } from '../performers/performer-names';
+import { isHubName } from '../plansys2/hub/actions-hub';
 import { nanosecondsOf, type RosTime } from '../time';
 import { goalSchema, type ExecuteGoal } from './messages';
 import type { ExecutiveParameters } from './parameters';
+
+/** PlanSys2 lets an action take as long as it will, so its users' durations are often only nominal. */
+const NO_OVERRUN_LIMIT = 1e9;
 
 /** What tells one goal from another. */
 export interface GoalIdentity {
@@ -43,6 +48,7 @@ export function checkGoal(message: ExecuteGoal, defaults: ExecutiveParameters): 
   const model = readModel(domain, problem);
   // This throws if it names an action that the domain lacks.
   new Uncertainty(model, uncertainty);
+  const usesHub = [...parsePerformers(defaults.performers)!.values()].some(isHubName);
   return {
     request: {
       domain,
@@ -54,7 +60,7 @@ export function checkGoal(message: ExecuteGoal, defaults: ExecutiveParameters): 
       actEarly: goal.act_early,
       timeLimit: goal.time_limit || defaults.time_limit,
       improveFor: goal.improve_for || defaults.improve_for,
-      overrunLimit: goal.overrun_limit || defaults.overrun_limit || undefined,
+      overrunLimit: goal.overrun_limit || defaults.overrun_limit || (usesHub ? NO_OVERRUN_LIMIT : undefined),
       threads: defaults.threads || undefined,
       memoryLimitMb: defaults.memory_limit_mb,
     },

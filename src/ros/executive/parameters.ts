@@ -20,7 +20,7 @@ export const EXECUTIVE_PARAMETERS = {
   overrun_limit: parameter.double(
     0,
     [0, 1e9],
-    'Seconds of overrun after which an action is cancelled. 0: five times its duration, and at least 30.',
+    'Seconds of overrun after which an action is cancelled. 0: five times its duration, and at least 30, or none with a hub.',
   ),
   threads: parameter.integer(0, [0, 64], 'Searches that run side by side. 0: one for each core, up to 4.'),
   memory_limit_mb: parameter.integer(1500, [64, 1_000_000], 'Memory for the searches, all together.'),

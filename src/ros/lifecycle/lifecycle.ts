@@ -124,13 +124,10 @@ export class Lifecycle {
   /** As in rclcpp, a label counts for more than an id. */
   private async change({ id, label }: TransitionMessage): Promise<void> {
     const isMeant = (each: LifecycleTransition): boolean => (label ? each.label === label : each.id === id);
-    // A manager begins with `configure`, and gives up if that fails.
-    if (this.isUnmanaged && LIFECYCLE_TRANSITIONS.find(isMeant)?.label === 'configure' && !this.managed.isBusy()) {
-      this.isUnmanaged = false;
-      await this.perform('deactivate');
-      await this.perform('cleanup');
-    }
-    const transition = transitionsFrom(this.state).find(isMeant);
+    // A manager begins with `configure`, gives up if that fails, and then expects the node to be inactive.
+    const isTakeOver =
+      this.isUnmanaged && LIFECYCLE_TRANSITIONS.find(isMeant)?.label === 'configure' && !this.managed.isBusy();
+    const transition = transitionsFrom(this.state).find(isTakeOver ? (each) => each.label === 'deactivate' : isMeant);
     if (!transition) throw new Error(`there is no transition ${label || id} from the state ${this.state}`);
     this.isUnmanaged = false;
     await this.perform(transition.label as LifecycleRequest);

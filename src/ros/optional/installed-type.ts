@@ -2,7 +2,10 @@
  * The interfaces of other projects, which differ between versions under the same names. We use the definitions that the
  * user has installed, by field name.
  */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { InputError } from '../../pddl/input-error';
+import { errorText } from '../../util/wording';
 import type { Field, Fields } from '../cdr';
 import type { GeneratedAction, GeneratedService, InterfaceType, Rclnodejs } from '../rclnodejs';
 import { prefixesOf } from '../setup/environment';
@@ -44,13 +47,17 @@ export class InstalledType {
     readonly name: string,
     shape: Shape,
   ) {
-    const [rosPackage] = name.split('/');
-    if (!isInstalled(rosPackage))
+    const [rosPackage, kind] = name.split('/');
+    const [prefix] = prefixesOf(rosPackage, process.env);
+    if (!prefix)
       throw new InterfaceError(`the package ${rosPackage} is not installed, or its workspace is not sourced`);
+    // rclnodejs would search every prefix for it, and print an error for each.
+    if (!existsSync(join(prefix, 'share', `${name}.${kind}`)))
+      throw new InterfaceError(`the ${rosPackage} in ${prefix} has no ${name}`, true);
     try {
       this.fields = partsOf(ros, name);
-    } catch {
-      throw new InterfaceError(`the installed ${rosPackage} has no usable ${name}`, true);
+    } catch (error) {
+      throw new InterfaceError(`cannot load the installed ${name}: ${errorText(error)}`);
     }
     const misfit = misfitIn(this.fields, shape);
     if (misfit) throw new InterfaceError(`the installed ${name} is a version that we do not know: ${misfit}`);

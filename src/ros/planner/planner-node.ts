@@ -1,5 +1,6 @@
 /** The planning node: the service `plan`, the action `compute_plan` and the topic `schedule`, over one queue. */
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../pddl/input-error';
 import type { Status } from '../../runtime/api/result';
 import { failure } from '../../runtime/queue/planner-thread';
@@ -34,6 +35,9 @@ import { ScheduleTopic } from './schedule-topic';
 type Reply = (response: Sparse<PlanResponseMessage>, status: Status) => void;
 type Feedback = (feedback: Sparse<PlanFeedbackMessage>) => void;
 
+/** PlanSys2's manager allows a transition five seconds. A request that comes sooner than a worker waits for it. */
+const MANAGED_WARM_UP_MS = 1000;
+
 /** Serves until it is asked to stop. */
 export function runPlannerNode(ros: RosSession): Promise<number> {
   const planner = new PlannerNode(new RosNode(ros, 'planner', PLANNER_PARAMETERS), ros.stopRequested);
@@ -65,7 +69,8 @@ class PlannerNode implements ManagedNode {
     const queue = this.newQueue();
     try {
       // Callers wait for the service to appear, so by appearing late it spares the first of them a cold worker.
-      await Promise.race([queue.pool.ready, this.stopRequested]);
+      const patience = this.node.parameters.autostart && !this.isAdvertised ? [] : [sleep(MANAGED_WARM_UP_MS)];
+      await Promise.race([queue.pool.ready, this.stopRequested, ...patience]);
     } catch (error) {
       queue.close('no worker could be started');
       throw error;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -115,6 +116,21 @@ describe('The Nav2 performer', () => {
     await nextGoal();
     assert.equal(await ros.node.stop(), 0);
     assert.match(ros.node.output, /\(drive rover dock gate\): .* cancelled the goal\n$/);
+  });
+});
+
+describe('nav2.launch.py', () => {
+  const ros = new Fixture(undefined, withNav2);
+
+  it('starts the performer and the executive, in one namespace', async function () {
+    if (spawnSync('ros2', ['launch', '--help'], { env: ros.network.env }).status !== 0) this.skip();
+    const args = ['places:=examples/patrol/places.yaml', 'namespace:=r1', 'journal:=none'];
+    const launch = ros.network.start('ros2', ['launch', join(packageRoot(), 'launch', 'nav2.launch.py'), ...args]);
+    await Promise.all([
+      launch.waitFor(/serving \/r1\/perform\/drive/),
+      launch.waitFor(/serving \/r1\/execute .* no journal/),
+    ]);
+    assert.equal(await launch.stop(), 0);
   });
 });
 
