@@ -7,8 +7,10 @@ import { errorText } from '../util/wording';
 
 /** The file as the schema reads it. Throws an `InputError` that starts `FILE:LINE:COLUMN`. */
 export function readYaml<Output>({ file, text }: SourceText, schema: z.ZodMiniType<Output>): Output {
+  // Text that is pasted from a web page has no-break spaces, and the parser takes a lone CR for no line end.
+  const plain = text.replace(/\r(?!\n)/g, '\n').replaceAll('\u00a0', ' ');
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  const document = parseDocument(plain, { lineCounter, prettyErrors: false, merge: true });
   const fail = (offset: number, message: string): never => {
     const { line, col: column } = lineCounter.linePos(offset);
     throw new InputError('invalid_input', message, { file, line, column });

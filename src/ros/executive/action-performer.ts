@@ -1,7 +1,7 @@
 import { wallSeconds } from '../../runtime/clock/world-clock';
 import { ActionClient, newGoalId } from '../action-client';
 import type {
-  Assignment,
+  PerformerTask,
   GoalListener,
   Performer,
   PerformerGoal,
@@ -48,7 +48,7 @@ export class ActionPerformer implements Performer {
   }
 
   goalFor(
-    { goalId, command, executionId, timeZero }: Omit<Assignment, 'obstacle'>,
+    { goalId, command, executionId, timeZero }: Omit<PerformerTask, 'obstacle'>,
     listener: GoalListener,
   ): PerformerGoal {
     const goal = { ...actionFields(command), execution_id: executionId, command: command.id, time_zero: timeZero };

@@ -91,8 +91,8 @@ export class PerformerRobot implements Robot {
     };
     const { command, goalId, node } = dispatch;
     const labels = { goalId, node, executionId: this.executionId, timeZero: clock.timeZero };
-    const assignment = { command, ...labels, obstacle: () => listener.obstacleTo(command) };
-    const goal = this.performers.named(dispatch.performer).goalFor(assignment, {
+    const task = { command, ...labels, obstacle: () => listener.obstacleTo(command) };
+    const goal = this.performers.named(dispatch.performer).goalFor(task, {
       onAccepted: (taker) => {
         dispatch.node = taker;
         start(acceptedAt());

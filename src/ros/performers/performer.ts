@@ -42,7 +42,7 @@ export interface GoalListener<Result = PerformResult> {
 }
 
 /** One command for one performer. */
-export interface Assignment {
+export interface PerformerTask {
   goalId: GoalId;
   command: Command;
   executionId: string;
@@ -70,5 +70,5 @@ export interface Performer {
   isReadyFor(action: string): boolean;
   /** What to call it in a warning, if nobody is there to do this action. */
   absenceFor(action: string): string | undefined;
-  goalFor(assignment: Assignment, listener: GoalListener): PerformerGoal;
+  goalFor(task: PerformerTask, listener: GoalListener): PerformerGoal;
 }

@@ -137,6 +137,12 @@ describe('nav2.launch.py', () => {
 describe("The Nav2 performer's file", () => {
   const read = (text: string) => new NavigationMap({ file: 'f.yaml', text });
 
+  it('is read whatever its line ends and spaces', () => {
+    const pasted = example('places.yaml').replaceAll('\n', '\r').replaceAll(': ', ':\u00a0');
+    const gate = { x: 1.8, y: 0.5, yaw: 1.57, frame: 'map', server: 'navigate_to_pose', behaviorTree: '' };
+    assert.deepEqual(read(pasted).destinationOf('drive', ['rover', 'dock', 'GATE']), gate);
+  });
+
   for (const [from, to, complaint] of [
     [
       'destination: to',

@@ -1,7 +1,15 @@
 /** What others have changed in the experts, against what we last knew them to hold. */
 import * as z from 'zod/mini';
 import type { SavedRun } from '../../../execution/monitoring/saved';
-import { entryKey, isSameValue, parseEntry, printEntry, type Entries, type Entry, type Knowledge } from './knowledge';
+import {
+  entryKey,
+  isSameValue,
+  parseEntry,
+  printEntry,
+  type Entries,
+  type KnowledgeEntry,
+  type Knowledge,
+} from './knowledge';
 
 /** The journal's part. */
 export const expertRecordSchema = z.object({
@@ -23,7 +31,7 @@ export type TimedLiterals = ExpertRecord['timed'];
 const SAME_MOMENT = 0.01;
 
 /** A function that has lost its value comes as NaN. */
-export function changedEntries(known: Entries, seen: Entries): Entry[] {
+export function changedEntries(known: Entries, seen: Entries): KnowledgeEntry[] {
   const gone = [...known].flatMap(([key, entry]) =>
     seen.has(key) ? [] : { ...entry, value: entry.isFunction ? NaN : 0 },
   );
@@ -34,7 +42,7 @@ export function changedEntries(known: Entries, seen: Entries): Entry[] {
  * The literals count from `origin`. One that is written as before, or that comes to the same moment, keeps its time, so
  * that no deadline drifts as the expert's stamp moves on.
  */
-export function datedLiterals(seen: Entry[], origin: number, known: TimedLiterals): TimedLiterals {
+export function datedLiterals(seen: KnowledgeEntry[], origin: number, known: TimedLiterals): TimedLiterals {
   return seen.map((entry) => {
     const [written, due] = [printEntry(entry), origin + entry.time!];
     const isSame = (other: TimedLiterals[number]): boolean =>
@@ -51,7 +59,7 @@ function literalOf({ written }: { written: string }): string {
 export interface Rebase {
   before: Knowledge['objects'];
   after: Knowledge['objects'];
-  changed: Entry[];
+  changed: KnowledgeEntry[];
   withdrawn: TimedLiterals;
   added: TimedLiterals;
   isGoalNew: boolean;

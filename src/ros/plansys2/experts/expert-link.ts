@@ -19,7 +19,7 @@ import {
   printEntry,
   readKnowledge,
   type Entries,
-  type Entry,
+  type KnowledgeEntry,
   type Knowledge,
 } from './knowledge';
 
@@ -199,7 +199,7 @@ export class ExpertLink {
     }
   }
 
-  private note(entries: Entry[]): void {
+  private note(entries: KnowledgeEntry[]): void {
     for (const entry of entries) {
       if (entry.isFunction ? Number.isNaN(entry.value) : entry.value === 0) this.known.delete(entryKey(entry));
       else this.known.set(entryKey(entry), entry);

@@ -4,7 +4,7 @@ import type { InstalledType } from '../../optional/installed-type';
 import type { RosNode, ServiceClient } from '../../ros-node';
 import { nanosecondsOf, type RosTime } from '../../time';
 import { plansys2Type, type ServiceVerdict } from '../definitions';
-import type { Entry } from './knowledge';
+import type { KnowledgeEntry } from './knowledge';
 
 /** Constants of plansys2_msgs/Node, which are the same in every version. */
 const NODE_TYPES = { predicate: 5, function: 6 };
@@ -89,7 +89,7 @@ export class Experts {
   }
 
   /** Gives the expert's reason if it refuses. */
-  async write({ isFunction, name, arguments: args, value }: Entry): Promise<string | undefined> {
+  async write({ isFunction, name, arguments: args, value }: KnowledgeEntry): Promise<string | undefined> {
     const { add, remove, update, define } = this.writers;
     const node = {
       node_type: isFunction ? NODE_TYPES.function : NODE_TYPES.predicate,

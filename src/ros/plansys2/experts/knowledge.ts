@@ -5,7 +5,7 @@ import { readTypedList } from '../../../pddl/parser/typed-list';
 import { Node } from '../../../pddl/syntax/node';
 
 /** A predicate with the value 0 or 1, or a function with its value. */
-export interface Entry {
+export interface KnowledgeEntry {
   isFunction: boolean;
   name: string;
   arguments: string[];
@@ -15,32 +15,32 @@ export interface Entry {
 }
 
 /** By `entryKey`. A predicate that is absent is false. */
-export type Entries = Map<string, Entry>;
+export type Entries = Map<string, KnowledgeEntry>;
 
 export interface Knowledge {
   /** In lower case, each with its type. */
   objects: Map<string, string>;
   facts: Entries;
-  timed: Entry[];
+  timed: KnowledgeEntry[];
   /** Absent if it asks for nothing. */
   goal?: string;
 }
 
-export function entryKey({ isFunction, name, arguments: args }: Entry): string {
+export function entryKey({ isFunction, name, arguments: args }: KnowledgeEntry): string {
   return [isFunction ? '=' : '', name, ...args].join(' ').toLowerCase();
 }
 
-export function printEntry({ isFunction, name, arguments: args, value, time }: Entry): string {
+export function printEntry({ isFunction, name, arguments: args, value, time }: KnowledgeEntry): string {
   const call = formatCall(name, args);
   const text = isFunction ? `(= ${call} ${value})` : value === 1 ? call : `(not ${call})`;
   return time === undefined ? text : `(at ${time} ${text})`;
 }
 
-export function parseEntry(text: string): Entry {
+export function parseEntry(text: string): KnowledgeEntry {
   return readEntry(Node.parse({ file: 'fact', text })[0]);
 }
 
-export function entriesOf(list: Entry[]): Entries {
+export function entriesOf(list: KnowledgeEntry[]): Entries {
   return new Map(list.map((entry) => [entryKey(entry), entry]));
 }
 
@@ -64,13 +64,13 @@ export function readKnowledge(text: string): Knowledge {
 }
 
 /** The expert prints a number with fewer digits than it was given. */
-export function isSameValue(known: Entry | undefined, seen: Entry | undefined): boolean {
+export function isSameValue(known: KnowledgeEntry | undefined, seen: KnowledgeEntry | undefined): boolean {
   if (!known || !seen) return !(known ?? seen)?.isFunction && !(known ?? seen)?.value;
   const { value } = known;
   return [value, value.toPrecision(6), value.toFixed(6), value.toFixed(10)].map(Number).includes(seen.value);
 }
 
-function readEntry(node: Node): Entry {
+function readEntry(node: Node): KnowledgeEntry {
   const [head, ...rest] = node.items('a fact in brackets');
   if (!head) throw node.expected('a fact');
   const [first, second] = rest;

@@ -1,6 +1,12 @@
 /** PlanSys2's performers, which all talk on one topic. This is the executive's side: it takes an offer, and rejects the rest. */
 import { LRUCache } from 'lru-cache';
-import type { Assignment, GoalListener, Performer, PerformerGoal, PerformersClient } from '../../performers/performer';
+import type {
+  PerformerTask,
+  GoalListener,
+  Performer,
+  PerformerGoal,
+  PerformersClient,
+} from '../../performers/performer';
 import { plansys2Type } from '../definitions';
 import { HUB_TYPES, HubGoal, type HubLine, type HubMessage } from './hub-goal';
 import { PerformerRoll, type StatusMessage } from './roll';
@@ -50,8 +56,8 @@ export class ActionsHub implements Performer, HubLine {
     return `${action} on ${this.name}`;
   }
 
-  goalFor(assignment: Assignment, listener: GoalListener): PerformerGoal {
-    return new HubGoal(this, assignment, listener);
+  goalFor(task: PerformerTask, listener: GoalListener): PerformerGoal {
+    return new HubGoal(this, task, listener);
   }
 
   publish(message: HubMessage): void {

@@ -2,7 +2,7 @@
 import { formatAction } from '../../../runtime/api/plan-text';
 import { wallSeconds } from '../../../runtime/clock/world-clock';
 import type {
-  Assignment,
+  PerformerTask,
   GoalListener,
   PerformerGoal,
   PerformersClient,
@@ -67,10 +67,10 @@ export class HubGoal implements PerformerGoal {
 
   constructor(
     private readonly hub: HubLine,
-    private readonly assignment: Assignment,
+    private readonly task: PerformerTask,
     private readonly listener: GoalListener,
   ) {
-    this.performer = assignment.node;
+    this.performer = task.node;
     this.call = this.spelledForPerformers();
   }
 
@@ -108,7 +108,7 @@ export class HubGoal implements PerformerGoal {
   /** Whether it takes the offer. */
   takeOffer(offer: HubMessage): boolean {
     if (this.state !== 'requested' || !this.isAbout(offer)) return false;
-    const obstacle = this.assignment.obstacle();
+    const obstacle = this.task.obstacle();
     if (obstacle) this.fail(`it no longer fitted when ${offer.node_id} offered to do it: ${obstacle}`);
     if (obstacle) return false;
     this.call = { action: offer.action, arguments: offer.arguments };
@@ -138,7 +138,7 @@ export class HubGoal implements PerformerGoal {
   }
 
   private get absence(): string {
-    return `no performer on ${this.hub.name} offered to do ${formatAction(this.assignment.command)}`;
+    return `no performer on ${this.hub.name} offered to do ${formatAction(this.task.command)}`;
   }
 
   /**
@@ -146,7 +146,7 @@ export class HubGoal implements PerformerGoal {
    * try PlanSys2's lower case and the domain's spelling in turn.
    */
   private spelledForPerformers(): Pick<HubMessage, 'action' | 'arguments'> {
-    const { command } = this.assignment;
+    const { command } = this.task;
     const able = this.hub.roll.ableTo(command);
     const model = able.find(({ isRunning }) => !isRunning) ?? able[0];
     const action = model?.action ?? (this.requests % 2 === 0 ? command.name.toLowerCase() : command.name);
@@ -156,7 +156,7 @@ export class HubGoal implements PerformerGoal {
   }
 
   private isAbout({ request_id, action, arguments: args }: HubMessage): boolean {
-    if (request_id) return request_id === this.assignment.goalId;
+    if (request_id) return request_id === this.task.goalId;
     const expected = this.call.arguments;
     return (
       sameName(action, this.call.action) &&
@@ -166,7 +166,7 @@ export class HubGoal implements PerformerGoal {
   }
 
   private say(type: keyof typeof HUB_TYPES, node: string): void {
-    const { goalId, command } = this.assignment;
+    const { goalId, command } = this.task;
     const labels = { request_id: goalId, planned_duration: command.duration };
     this.hub.publish({ type: HUB_TYPES[type], node_id: node, ...this.call, ...labels });
   }
@@ -202,10 +202,10 @@ export class HubGoal implements PerformerGoal {
   /** A performer does one action at a time, so one that is busy is waited for. */
   private awaitOffer(): void {
     const now = wallSeconds();
-    const { name } = this.assignment.command;
-    const able = this.hub.roll.ableTo(this.assignment.command);
+    const { name } = this.task.command;
+    const able = this.hub.roll.ableTo(this.task.command);
     const isTakenByUs = [...this.hub.goals].some(
-      (other) => other.state === 'running' && sameName(other.assignment.command.name, name),
+      (other) => other.state === 'running' && sameName(other.task.command.name, name),
     );
     if (isTakenByUs || able.some(({ isRunning }) => isRunning)) this.busyAt = now;
     if (now - this.busyAt >= Math.max(this.hub.node.parameters.performer_wait, STATUS_PERIOD))
@@ -221,9 +221,7 @@ export class HubGoal implements PerformerGoal {
   /** The hub keeps no results, so only an action that is still going on can be taken over. */
   private seek(): void {
     const { roll, node } = this.hub;
-    const candidates = roll
-      .ableTo(this.assignment.command)
-      .filter((each) => (this.performer ?? each.node) === each.node);
+    const candidates = roll.ableTo(this.task.command).filter((each) => (this.performer ?? each.node) === each.node);
     const running = candidates.find(({ isRunning }) => isRunning);
     if (running && this.performer) return this.accept(this.performer);
     if (running) this.busyAt = wallSeconds();
