@@ -67,9 +67,8 @@ export class GoalExecution {
     this.reporter = new Reporter(node, topics, this.clock, record);
     this.robot = new PerformerRobot(node, performers, this.clock, record.id, {
       originOf: (command) => this.reporter.originOf(command),
-      whenInStep: (proceed) =>
-        this.following ? void this.following.link.sync().then(node.guarded(proceed)) : proceed(),
-      obstacleTo: ({ id }) => (this.handle ? this.handle.obstacleTo(id) : 'the execution has stopped'),
+      whenInStep: (proceed) => (this.following ? this.following.link.whenInStep(node.guarded(proceed)) : proceed()),
+      obstacleTo: ({ id }) => this.obstacleTo(id),
       maySend: () => this.maySend(),
       onStarted: (dispatch, time) => {
         this.reporter.started(dispatch, time);
@@ -240,6 +239,11 @@ export class GoalExecution {
     const { record, handle } = this;
     if (handle) record.saved = handle.save();
     return { ...record, time: this.clock.now(), underWay: this.robot.underWay };
+  }
+
+  private obstacleTo(id: number): string | undefined {
+    if (!this.handle) return 'the execution has stopped';
+    return this.isPaused ? 'the execution is paused' : this.handle.obstacleTo(id);
   }
 
   /** A command that the journal lacks would be given again after a crash, so it is not given at all. */

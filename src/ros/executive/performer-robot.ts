@@ -80,7 +80,11 @@ export class PerformerRobot implements Robot {
     this.unsent = [];
     this.listener.whenInStep(() => {
       if (!this.listener.maySend()) return ids.forEach((id) => this.cancel(id));
-      for (const { goal } of ids.flatMap((id) => this.goals.get(id) ?? [])) this.node.guarded(() => goal.send())();
+      for (const { dispatch, goal } of ids.flatMap((id) => this.goals.get(id) ?? [])) {
+        // News may have come since the executive gave the command.
+        if (this.listener.obstacleTo(dispatch.command)) goal.cancel();
+        else this.node.guarded(() => goal.send())();
+      }
     });
   }
 

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { CONTROL_EXECUTION } from '../../../src/ros/executive/messages';
 import { datedLiterals } from '../../../src/ros/plansys2/experts/changes';
 import { parseEntry } from '../../../src/ros/plansys2/experts/knowledge';
 import { assertOutcome } from '../executive-fixture';
@@ -103,6 +104,16 @@ for (const version of ['2.0.18', '3.0'] as const) {
       await said(goal, /starting nothing: .*nowhere/);
       await mover.finish();
       assertOutcome(await goal.result, 'gave_up', /the last goal that could be read holds, but .*nowhere/);
+    });
+
+    it('does not start an action that an unannounced change has ruled out', async () => {
+      const mover = await ros.quickPerformer('mover');
+      const goal = ros.execute({ start_paused: true });
+      await said(goal, /schedule/);
+      experts.facts.delete('door a b');
+      await ros.probe.call(CONTROL_EXECUTION, '/resume_execution', {});
+      assert.notEqual((await goal.result).message.status, 0);
+      assert.deepEqual(callsOf(mover), []);
     });
 
     it('starts nothing while the goal is cleared', async () => {

@@ -103,6 +103,13 @@ export class ExpertLink {
     }));
   }
 
+  /** An expert that has failed is not waited for, as the robot has deadlines to keep. */
+  whenInStep(proceed: () => void): void {
+    const round = this.sync();
+    if (this.fault === undefined) void round.then(proceed);
+    else proceed();
+  }
+
   private async exchange(): Promise<void> {
     try {
       if (this.poll) await this.pull();
@@ -131,9 +138,9 @@ export class ExpertLink {
     };
     let seen = await this.read();
     for (let count = 1; count < MOST_READINGS; count++) {
-      const isSame =
-        changedEntries(last.facts, seen.facts).length === 0 && isDeepStrictEqual(last.objects, seen.objects);
-      if (isSame && last.goal === seen.goal) break;
+      // A value changes in one call, and a sensor may keep changing it.
+      const onlyValuesDiffer = changedEntries(last.facts, seen.facts).every(({ isFunction }) => isFunction);
+      if (onlyValuesDiffer && isDeepStrictEqual(last.objects, seen.objects) && last.goal === seen.goal) break;
       await sleep(QUIET_MS);
       [last, seen] = [seen, await this.read()];
     }
