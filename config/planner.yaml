@@ -22,6 +22,8 @@
 
     # Become active without waiting for a lifecycle manager.
     autostart: true
+    # Serve PlanSys2's callers too, if plansys2_msgs is installed.
+    plansys2_services: true
     # Requests that are planned at the same time.
     workers: 2
     # Requests that may wait for a worker. Any more get BUSY.

@@ -5,9 +5,8 @@ import type { SourceText } from '../pddl/syntax/source';
 import { formatAction, formatTime } from '../runtime/api/plan-text';
 import { UsageError } from './usage-error';
 
-export const IGNORED_POPF_FLAGS = '-b -c -citation -D -E -e -F -h -I -k -l -m -n -S -T -LN -vN';
-
-const IGNORED = /^-(citation|[bcDEeFhIklmST]|[Lnv][\d.]*)$/;
+/** Nearly every letter is a flag of some build of POPF, and steers only its own search. */
+const IGNORED = /^-(citation|\w[\d.]*)$/;
 
 /** The arguments with POPF's flags dropped, or turned into ours. Throws a `UsageError`. */
 export function withoutPopfFlags(args: string[]): string[] {

@@ -38,12 +38,12 @@ describe('situated-planner popf', () => {
   });
 
   it("accepts POPF's flags, -h among them, and our own", () => {
-    const flags = '-citation -b -E -e -h -k -c -S -m -F -T -n -v -v3 -L2 -N -x20 --threads 1'.split(' ');
+    const flags = '-citation -A -d -2 -b -E -e -h -k -c -S -m -F -T -n -v -v3 -L2 -N -x20 --threads 1'.split(' ');
     assert.equal(popf(...flags).stdout, popf().stdout);
     assert.match(scratch.run('popf', '-h').stdout, /^Usage: situated-planner popf/);
   });
 
-  for (const flag of ['-r', '-Q', '-xsoon']) {
+  for (const flag of ['-r', '-first', '-xsoon']) {
     it(`refuses ${flag}`, () => {
       const { code, stdout, stderr } = popf(flag);
       assert.deepEqual([code, stdout], [2, '']);

@@ -5,7 +5,7 @@ import { parseCommandLine } from '../../terminal/command-line';
 import { writeError, writeOutput, writeWarnings } from '../../terminal/output';
 import { PLAN_COMMAND } from '../../terminal/plan-options';
 import { planFiles } from '../../terminal/plan-files';
-import { formatAsPopf, IGNORED_POPF_FLAGS, isVoidProblem, withoutPopfFlags } from '../../terminal/popf';
+import { formatAsPopf, isVoidProblem, withoutPopfFlags } from '../../terminal/popf';
 import { readSource } from '../../terminal/read-source';
 
 /** PlanSys2's client waits for 15 s, and before version 3 nothing stops the planner. */
@@ -26,7 +26,7 @@ const POPF_COMMAND = {
     'memory-limit': shared['memory-limit'],
   },
   notes: [
-    `These flags steer POPF's own search, and are ignored: ${IGNORED_POPF_FLAGS}.`,
+    "POPF's flags, such as -n, -E, -T and -v2, are ignored, apart from -r, which is refused.",
     "OPTIC's -N is --first, and its -xS is --time-limit S. With files, -h is POPF's flag. Exit codes are those of plan.",
   ].join('\n'),
 };

@@ -48,7 +48,7 @@ export class ActionPerformer implements Performer {
   }
 
   goalFor(
-    { goalId, command, executionId, timeZero }: Omit<PerformerTask, 'obstacle'>,
+    { goalId, command, executionId, timeZero }: Omit<PerformerTask, 'obstacle' | 'isHeld'>,
     listener: GoalListener,
   ): PerformerGoal {
     const goal = { ...actionFields(command), execution_id: executionId, command: command.id, time_zero: timeZero };

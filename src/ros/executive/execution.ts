@@ -68,7 +68,8 @@ export class GoalExecution {
     this.robot = new PerformerRobot(node, performers, this.clock, record.id, {
       originOf: (command) => this.reporter.originOf(command),
       whenInStep: (proceed) => (this.following ? this.following.link.whenInStep(node.guarded(proceed)) : proceed()),
-      obstacleTo: ({ id }) => this.obstacleTo(id),
+      obstacleTo: ({ id }) => (this.handle ? this.handle.obstacleTo(id) : 'the execution has stopped'),
+      isPaused: () => this.isPaused && this.handle !== undefined,
       maySend: () => this.maySend(),
       onStarted: (dispatch, time) => {
         this.reporter.started(dispatch, time);
@@ -99,10 +100,14 @@ export class GoalExecution {
     return ending?.result;
   }
 
-  /** Writes what is left to write to the problem expert. Gives the reason if that fails. */
-  async flushToExperts(): Promise<string | undefined> {
-    await this.following?.link.sync();
-    return this.following?.link.fault;
+  /** Writes what is left to write to the problem expert, for at most so many seconds. Says what is amiss afterwards. */
+  async flushToExperts(seconds: number): Promise<string | undefined> {
+    return this.following?.link.flush(seconds);
+  }
+
+  /** It begins no write: what could not be written in its time may be wrong by now. */
+  async awaitWrites(): Promise<void> {
+    await this.following?.link.settled();
   }
 
   /** Ends it for good, and asks the performers to stop. */
@@ -135,6 +140,7 @@ export class GoalExecution {
     if (this.record.untold.length >= MOST_UNTOLD) {
       return this.reporter.say('warn', `ignoring a world update: ${MOST_UNTOLD} are waiting for the goal to be sent`);
     }
+    if (goal.trim() !== '') this.robot.withdrawWaiting();
     this.tell({ time: this.clock.timeOf(header.stamp), facts, ...(goal.trim() !== '' && { goal }) });
   }
 
@@ -212,6 +218,7 @@ export class GoalExecution {
       record,
       clock,
       reporter,
+      robot: this.robot,
       runExecutive: (request) => this.runExecutive(request),
       save: () => this.handle?.save() as SavedRun | undefined,
       retire: () => this.detach()?.cancel(),
@@ -239,11 +246,6 @@ export class GoalExecution {
     const { record, handle } = this;
     if (handle) record.saved = handle.save();
     return { ...record, time: this.clock.now(), underWay: this.robot.underWay };
-  }
-
-  private obstacleTo(id: number): string | undefined {
-    if (!this.handle) return 'the execution has stopped';
-    return this.isPaused ? 'the execution is paused' : this.handle.obstacleTo(id);
   }
 
   /** A command that the journal lacks would be given again after a crash, so it is not given at all. */

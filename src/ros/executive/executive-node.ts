@@ -16,6 +16,7 @@ import type { RosSession } from '../session';
 import { secondsAfter, type RosTime } from '../time';
 import { ClientGoal } from './client-goal';
 import { AFRESH, GoalExecution, type Facilities } from './execution';
+import { continuesWith } from './expert-following';
 import { checkGoal, identityOfGoal, type CheckedGoal, type GoalIdentity } from './goal-message';
 import { Journal, JOURNAL_VERSION, journalPath } from './journal';
 import {
@@ -158,7 +159,12 @@ class ExecutiveNode implements ManagedNode {
     if (goal.stopped.aborted) return refusal('cancelled', goal.stopped.reason);
     if (!hasClock) return refusal('busy', 'use_sim_time is set, and no /clock message has come yet');
 
-    if (same && !last.isOver && ['', last.record.id].includes(identity.id)) {
+    let resumes = same && !last.isOver && ['', last.record.id].includes(identity.id);
+    if (resumes && isFollowing && identity.id === '') {
+      const now = await ask();
+      resumes = continuesWith(last!.record, now.problem, check(now).request.selfOverlap);
+    }
+    if (resumes && last) {
       if (last.clock.wentBack()) {
         return refusal(
           'invalid_input',
@@ -187,7 +193,7 @@ class ExecutiveNode implements ManagedNode {
     // A performer that has gone takes `performer_wait` to be given up on.
     const settled = await until(() => robot.underWay.length === 0, this.node.parameters.performer_wait + 1, stopped);
     if (stopped.aborted) return refusal('cancelled', stopped.reason);
-    await last.flushToExperts();
+    await last.awaitWrites();
     if (settled || afresh) return undefined;
     const actions = robot.underWay.map(({ command }) => formatAction(command)).join(' ');
     return refusal('busy', `the last execution still has ${actions} under way: try again, or set afresh to cancel it`);
@@ -229,11 +235,8 @@ class ExecutiveNode implements ManagedNode {
       const wait = Math.min(parameters.performer_wait, this.lifecycle.refusal ? STOPPING_WAIT : Infinity);
       await until(() => robot.underWay.length === 0, wait);
     }
-    const fault = await execution.flushToExperts();
-    const message = fault
-      ? `${result.message}; the experts may lack effects, or have changes that were not heard: ${fault}`
-      : result.message;
-    return execution.resultMessage({ ...result, message });
+    const amiss = await execution.flushToExperts(this.lifecycle.refusal ? STOPPING_WAIT / 4 : Infinity);
+    return execution.resultMessage({ ...result, message: amiss ? `${result.message}; ${amiss}` : result.message });
   }
 
   /** Finds the performers before the first command is due, and learns what they did while the node was down. */

@@ -3,10 +3,13 @@ import type { ExecutionResult, News } from '../../execution/api/interfaces';
 import type { ExecutionRequest } from '../../execution/api/request';
 import { replay } from '../../execution/monitoring/replay';
 import type { SavedRun } from '../../execution/monitoring/saved';
+import { isSameWorld } from '../plansys2/experts/changes';
 import { ExpertLink, type Believer, type ExpertFiles } from '../plansys2/experts/expert-link';
 import type { Experts } from '../plansys2/experts/experts';
+import { readKnowledge } from '../plansys2/experts/knowledge';
 import type { RosTime } from '../time';
 import type { ExecutionRecord } from './journal';
+import type { PerformerRobot } from './performer-robot';
 import type { Reporter } from './reporter';
 import type { RosClock } from './ros-clock';
 
@@ -20,6 +23,7 @@ export interface FollowingHost {
   readonly record: ExecutionRecord;
   readonly clock: RosClock;
   readonly reporter: Reporter;
+  readonly robot: PerformerRobot;
   runExecutive(request: ExecutionRequest): Promise<ExecutiveEnding>;
   /** The state of the executive, if one is running. */
   save(): SavedRun | undefined;
@@ -27,6 +31,20 @@ export interface FollowingHost {
   retire(): void;
   applyPause(): void;
   tell(news: News): void;
+}
+
+const CLAIMS = ['reached', 'unsolvable', 'too_late'];
+/** With no action in between. A sensor may always have something to add. */
+const SECOND_LOOKS = 2;
+
+/** Every goal for the experts looks the same, so it is their problem that says whether one is to go on with `record`. */
+export function continuesWith(record: ExecutionRecord, problem: string, selfOverlap: boolean | undefined): boolean {
+  const { domain, problem: base } = record.experts!;
+  // Whatever is still under way has yet to end, or to be taken back.
+  const ends = record.underWay.map(({ command }) => ({ ended: command.id, time: record.time }));
+  const factsAfter = (news: News[]): string[] =>
+    replay({ domain, problem: base, selfOverlap, saved: record.saved }, [...record.untold, ...news], record.time).facts;
+  return isSameWorld(record.experts!, [...factsAfter(ends), ...factsAfter([])], readKnowledge(problem).facts);
 }
 
 export class ExpertFollowing implements Believer {
@@ -53,16 +71,20 @@ export class ExpertFollowing implements Believer {
     link.follow(true);
     try {
       await link.sync();
+      let looks = { steps: -1, count: 0 };
       while (!stopped.aborted) {
         this.isRebased = false;
         const ending = await host.runExecutive({ ...request, ...this.files });
+        const { status, steps } = ending.result;
         if (this.isRebased) continue;
-        if (ending.result.status !== 'reached') return ending;
-        // The goal is reached only if the experts have had nothing to add meanwhile.
+        if (!ending.isFinal || !CLAIMS.includes(status)) return ending;
+        // A claim stands only if the experts have had nothing to add meanwhile.
         await link.sync();
-        if (stopped.aborted || this.isRebased || host.record.untold.length > 0) continue;
+        looks = { steps: steps.length, count: steps.length === looks.steps ? looks.count + 1 : 0 };
+        if (stopped.aborted || this.isRebased || (host.record.untold.length > 0 && looks.count < SECOND_LOOKS))
+          continue;
         if (!link.unread) return ending;
-        const message = `the last goal that could be read holds, but ${link.unread}`;
+        const message = `${link.unread}; for the last that could be: ${ending.result.message}`;
         return { ...ending, result: { ...ending.result, status: 'gave_up', message } };
       }
       return undefined;
@@ -78,6 +100,10 @@ export class ExpertFollowing implements Believer {
   beliefs(): SavedRun {
     const { saved, untold } = this.aftermath ?? this.host.record;
     return this.host.save() ?? replay({ ...this.files, selfOverlap: this.selfOverlap, saved }, untold, this.now());
+  }
+
+  withdrawWaiting(): void {
+    this.host.robot.withdrawWaiting();
   }
 
   hear(news: News): void {

@@ -15,6 +15,7 @@ export interface RobotListener {
   /** Calls back once all that others know of the world has been exchanged with them. It may do so at once. */
   whenInStep(proceed: () => void): void;
   obstacleTo(command: Command): string | undefined;
+  isPaused(): boolean;
   /** The last moment to note the new commands, which `underWay` has. False withholds them. */
   maySend(): boolean;
   onStarted(dispatch: Dispatch, time: number): void;
@@ -59,6 +60,12 @@ export class PerformerRobot implements Robot {
     for (const id of [...this.goals.keys()]) this.cancel(id);
   }
 
+  /** Drops the commands that are still waiting for a performer, which a new plan would otherwise be bound to. */
+  withdrawWaiting(): void {
+    for (const { goal } of [...this.goals.values()])
+      goal.withdraw?.('it was withdrawn before it started, as the problem has changed');
+  }
+
   /** Takes over a command of an earlier process. It is never sent again. */
   recover(dispatch: Dispatch): void {
     this.track(dispatch, () => dispatch.dispatchedAt).recover();
@@ -82,7 +89,7 @@ export class PerformerRobot implements Robot {
       if (!this.listener.maySend()) return ids.forEach((id) => this.cancel(id));
       for (const { dispatch, goal } of ids.flatMap((id) => this.goals.get(id) ?? [])) {
         // News may have come since the executive gave the command.
-        if (this.listener.obstacleTo(dispatch.command)) goal.cancel();
+        if (this.listener.isPaused() || this.listener.obstacleTo(dispatch.command)) goal.cancel();
         else this.node.guarded(() => goal.send())();
       }
     });
@@ -95,20 +102,24 @@ export class PerformerRobot implements Robot {
     };
     const { command, goalId, node } = dispatch;
     const labels = { goalId, node, executionId: this.executionId, timeZero: clock.timeZero };
-    const task = { command, ...labels, obstacle: () => listener.obstacleTo(command) };
+    const task = {
+      command,
+      ...labels,
+      obstacle: () => listener.obstacleTo(command),
+      isHeld: () => listener.isPaused(),
+    };
     const goal = this.performers.named(dispatch.performer).goalFor(task, {
       onAccepted: (taker) => {
         dispatch.node = taker;
         start(acceptedAt());
       },
       onFeedback: () => listener.onProgress(),
-      onOutcome: (outcome) =>
-        listener.whenInStep(() => {
-          if (outcome.succeeded) start(dispatch.dispatchedAt);
-          this.goals.delete(command.id);
-          const earliest = dispatch.startedAt ?? dispatch.dispatchedAt;
-          listener.onOver(dispatch, outcome, outcome.stamp ? clock.timeOf(outcome.stamp, earliest) : clock.now());
-        }),
+      onOutcome: (outcome) => {
+        if (outcome.succeeded) start(dispatch.dispatchedAt);
+        this.goals.delete(command.id);
+        const earliest = dispatch.startedAt ?? dispatch.dispatchedAt;
+        listener.onOver(dispatch, outcome, outcome.stamp ? clock.timeOf(outcome.stamp, earliest) : clock.now());
+      },
     });
     this.goals.set(command.id, { dispatch, goal });
     return goal;

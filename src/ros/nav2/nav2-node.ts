@@ -41,7 +41,8 @@ export async function runNav2Node(ros: RosSession): Promise<number> {
 class Nav2Performer {
   private readonly type: InstalledType;
   private readonly navigators = new Map<string, Navigator>();
-  private readonly drives = new Set<AbortController>();
+  /** Each with the function that ends its goal. */
+  private readonly drives = new Map<AbortController, (outcome: DriveOutcome) => void>();
   private isClosing = false;
 
   constructor(
@@ -64,8 +65,10 @@ class Nav2Performer {
   /** A robot must not drive on with nobody to stop it. */
   async close(): Promise<void> {
     this.isClosing = true;
-    for (const drive of this.drives) drive.abort();
+    for (const drive of this.drives.keys()) drive.abort();
     await until(() => this.drives.size === 0, STOPPING_WAIT);
+    for (const end of this.drives.values())
+      end({ succeeded: false, message: 'the performer is shutting down, and Nav2 has not said that it has stopped' });
   }
 
   private navigatorAt(server: string): Navigator {
@@ -84,14 +87,13 @@ class Nav2Performer {
       if (typeof destination === 'string') return { succeeded: false, message: destination };
       return this.navigatorAt(destination.server).drive(destination, channel.feedback, drive.signal);
     };
-    this.drives.add(drive);
-    void outcome()
-      .catch((error) => ({ succeeded: false, message: errorText(error) }))
-      .then(({ succeeded, message }) => {
-        this.drives.delete(drive);
-        this.node.say(succeeded ? 'info' : 'warn', `${formatAction(goal)}: ${succeeded ? 'arrived' : message}`);
-        channel.finish(succeeded ? 'succeed' : drive.signal.aborted ? 'canceled' : 'abort', { message });
-      });
+    const end = ({ succeeded, message }: DriveOutcome): void => {
+      if (!this.drives.delete(drive)) return;
+      this.node.say(succeeded ? 'info' : 'warn', `${formatAction(goal)}: ${succeeded ? 'arrived' : message}`);
+      channel.finish(succeeded ? 'succeed' : drive.signal.aborted ? 'canceled' : 'abort', { message });
+    };
+    this.drives.set(drive, end);
+    outcome().then(end, (error) => end({ succeeded: false, message: errorText(error) }));
     return () => drive.abort();
   }
 }

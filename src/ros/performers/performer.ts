@@ -51,6 +51,8 @@ export interface PerformerTask {
   node?: string;
   /** What speaks against starting it now, for a performer that comes to it late. */
   obstacle(): string | undefined;
+  /** Nothing is to start for now. */
+  isHeld(): boolean;
 }
 
 export interface PerformerGoal {
@@ -61,6 +63,8 @@ export interface PerformerGoal {
   /** Instead of `send`: finds out what became of a goal that an earlier process sent, or was about to. */
   recover(): void;
   cancel(): void;
+  /** For one that may have to wait for a performer: fails it at once, unless a performer has taken it. */
+  withdraw?(reason: string): void;
 }
 
 export interface Performer {

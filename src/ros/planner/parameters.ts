@@ -14,6 +14,7 @@ export const PLANNER_PARAMETERS = {
   plan_solver_timeout: parameter.double(15, [0.001, 86400], "Wall-clock seconds for which PlanSys2's callers wait."),
   ...fixedAtLaunch({
     ...LIFECYCLE_PARAMETERS,
+    plansys2_services: parameter.boolean(true, "Serve PlanSys2's callers too, if plansys2_msgs is installed."),
     workers: parameter.integer(2, [1, 64], 'Requests that are planned at the same time.'),
     queue_size: parameter.integer(16, [0, 500], 'Requests that may wait for a worker. Any more get BUSY.'),
     memory_limit_mb: parameter.integer(2000, [64, 1_000_000], 'Memory for each worker, typed arrays included.'),

@@ -135,6 +135,7 @@ class PlannerNode implements ManagedNode {
         return this.handle(request, reply, goal.feedback);
       },
     );
+    if (!node.parameters.plansys2_services) return;
     servePlansys2Planner(node, {
       timeout: () => node.parameters.plan_solver_timeout,
       // PlanSys2's domain expert calls while both nodes are still inactive.

@@ -103,7 +103,11 @@ for (const version of ['2.0.18', '3.0'] as const) {
       experts.goal = '( at r1 nowhere )';
       await said(goal, /starting nothing: .*nowhere/);
       await mover.finish();
-      assertOutcome(await goal.result, 'gave_up', /the last goal that could be read holds, but .*nowhere/);
+      assertOutcome(
+        await goal.result,
+        'gave_up',
+        /cannot be taken over: .*nowhere[^]*for the last that could be: the goal holds/,
+      );
     });
 
     it('does not start an action that an unannounced change has ruled out', async () => {
@@ -114,6 +118,32 @@ for (const version of ['2.0.18', '3.0'] as const) {
       await ros.probe.call(CONTROL_EXECUTION, '/resume_execution', {});
       assert.notEqual((await goal.result).message.status, 0);
       assert.deepEqual(callsOf(mover), []);
+    });
+
+    it('does not blame an action for what changes after its end, nor wait for a sensor to fall silent', async () => {
+      experts.domain = ROOMS.replace('(at start (lit ?b))', '(over all (lit ?b))');
+      const mover = await ros.performer('mover');
+      mover.work = () => mover.finish();
+      experts.changes.each(
+        ({ message }) =>
+          message === '+ at r1 b' && experts.domain.includes('over all') && experts.facts.delete('lit b'),
+      );
+      const sensor = setInterval(() => experts.values.set('charge r2', (experts.values.get('charge r2') ?? 0) + 1), 2);
+      try {
+        assertOutcome(await ros.execute({}).result, 'reached');
+      } finally {
+        clearInterval(sensor);
+      }
+    });
+
+    it('does not claim the goal once the knowledge has been cleared', async () => {
+      experts.goal = '( at r1 b )';
+      const mover = await ros.performer('mover');
+      const goal = ros.execute({});
+      await experts.changes.find();
+      Object.assign(experts, { objects: '', goal: '', facts: new Set(), values: new Map() });
+      await mover.finish();
+      assertOutcome(await goal.result, 'gave_up', /it has no goal/);
     });
 
     it('starts nothing while the goal is cleared', async () => {
@@ -140,7 +170,7 @@ for (const version of ['2.0.18', '3.0'] as const) {
 
     it('warns of an effect that the expert refuses', async () => {
       Object.assign(experts, { goal: '( rung )', refuses: /rung/ });
-      assertOutcome(await ros.execute({}).result, 'reached');
+      assertOutcome(await ros.execute({}).result, 'reached', /the problem expert has refused \(rung\)/);
       await ros.node.waitFor(/the problem expert refuses \(rung\): not valid/);
     });
 
@@ -149,6 +179,21 @@ for (const version of ['2.0.18', '3.0'] as const) {
       assertOutcome(await ros.execute({}).result, 'invalid_input', /the problem expert has no goal/);
       assertOutcome(await ros.execute({ problem: rooms('(rung)').problem }).result, 'reached');
       assert.deepEqual(experts.changes.all, []);
+    });
+
+    it('does not bring an unfinished run into the world of a new start', async () => {
+      const mover = await ros.performer('mover');
+      const first = ros.execute({});
+      await experts.changes.find();
+      experts.refuses = /./;
+      await ros.node.stop();
+      assertOutcome(await first.result, 'cancelled');
+      const facts = new Set(['at r1 b', 'door b a', 'lit a']);
+      Object.assign(experts, { facts, goal: '( at r1 a )', refuses: /^$/ });
+      mover.work = () => mover.finish();
+      await ros.startExecutive();
+      assert.equal(assertOutcome(await ros.execute({}).result, 'reached').resumed, false);
+      assert.deepEqual([callsOf(mover).at(-1), placeOf('r1')], ['r1 b a', ['at r1 a']]);
     });
 
     it('goes on after a crash, with what has changed meanwhile', async () => {

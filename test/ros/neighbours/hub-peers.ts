@@ -12,6 +12,8 @@ export class HubPerformer {
   readonly confirmed = new Inbox();
   current;
   isReserved = false;
+  /** The state that it reports, if not the true one. Null is no status at all. */
+  state?: number | null;
   work?: (confirm) => void;
   private heartbeat: NodeJS.Timeout;
 
@@ -25,7 +27,8 @@ export class HubPerformer {
   async start() {
     (await this.probe.subscribe(...HUB)).each(({ message }) => this.heartbeat && this.hear(message));
     const status = { action: this.action, specialized_arguments: this.specialized, node_name: this.name };
-    this.heartbeat = setInterval(() => this.probe.publish(...STATUS, { ...status, state: this.current ? 2 : 1 }), 400);
+    const report = () => this.probe.publish(...STATUS, { ...status, state: this.state ?? (this.current ? 2 : 1) });
+    this.heartbeat = setInterval(() => this.state === null || report(), 400);
     return this;
   }
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { WORLD_UPDATE } from '../../../src/ros/executive/messages';
+import { CONTROL_EXECUTION, WORLD_UPDATE } from '../../../src/ros/executive/messages';
 import { HUB_TYPES } from '../../../src/ros/plansys2/hub/hub-goal';
 import { prefixesOf } from '../../../src/ros/setup/environment';
 import { assertOutcome } from '../executive-fixture';
@@ -77,6 +77,29 @@ for (const version of ['2.0.18', '3.0', '4'] as const) {
       assert.equal(callsOf(mover).length, 4);
     });
 
+    it('starts no waiting action in a pause, and withdraws one for a new goal', async () => {
+      const mover = await ros.performer('mover');
+      const goal = ros.execute(rooms('(at r1 b) (at r2 b)'));
+      const [first] = (await mover.confirmed.find()).message.arguments;
+      await ros.probe.call(CONTROL_EXECUTION, '/pause_execution', {});
+      await mover.finish();
+      await goal.feedback.find(({ performed }) => performed === 1);
+      const news = { goal: `(and (at ${first} b) (at ${first === 'r1' ? 'r2' : 'r1'} a))` };
+      await ros.probe.publish(WORLD_UPDATE, '/world_updates', news);
+      assertOutcome(await goal.result, 'reached');
+      assert.equal(callsOf(mover).length, 1);
+    });
+
+    it('fails the action of a performer that reports a failure of its own', async () => {
+      const mover = await ros.performer('mover');
+      const goal = ros.execute(rooms('(at r1 b)'));
+      await mover.confirmed.find();
+      mover.state = 4;
+      await goal.feedback.find(({ message }) => /mover is no longer running/.test(message));
+      await goal.cancel();
+      await goal.result;
+    });
+
     it('frees a performer that waits for the answer to an offer which was lost', async () => {
       (await ros.quickPerformer('mover')).isReserved = true;
       assertOutcome(await ros.execute(rooms('(at r1 b)')).result, 'reached');
@@ -111,7 +134,9 @@ for (const version of ['2.0.18', '3.0', '4'] as const) {
       const goal = ros.execute(rooms('(at r1 b)'));
       await mover.confirmed.find();
       mover.current = undefined;
-      await goal.feedback.find(({ message }) => /mortal is idle, and has not said how the action ended/.test(message));
+      await goal.feedback.find(({ message }) =>
+        /mortal is no longer running, and has not said how the action ended/.test(message),
+      );
       await mover.confirmed.find(() => true, 1);
       await mover.feedback(0.1, 'off');
       await goal.feedback.find(({ running }) => running[0]?.message === 'off');
@@ -134,6 +159,19 @@ for (const version of ['2.0.18', '3.0', '4'] as const) {
       await mover.finish();
       assertOutcome(await goal.result, 'reached');
       assert.deepEqual(callsOf(mover), ['r1 a b', 'r1 b c']);
+    });
+
+    it('stops a performer that is silent after a crash', async () => {
+      const mover = await ros.performer('silent');
+      mover.state = null;
+      const client = ros.network.probe();
+      const first = ros.execute(rooms('(at r1 b)'), client);
+      await mover.reportUntilHeard(first.feedback);
+      await client.call(CONTROL_EXECUTION, '/pause_execution', {});
+      const hub = await ros.probe.subscribe(...HUB);
+      await ros.node.stop('SIGKILL');
+      await ros.startExecutive();
+      await hub.find(({ type, node_id }) => type === HUB_TYPES.cancel && node_id === 'silent');
     });
   });
 }

@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import type { SavedRun } from '../../../execution/monitoring/saved';
 import {
+  entriesOf,
   entryKey,
   isSameValue,
   parseEntry,
@@ -80,4 +81,19 @@ export function rebased(saved: SavedRun, { before, after, changed, withdrawn, ad
   });
   const timed = added.map(({ written, due }) => printEntry({ ...parseEntry(written), time: Math.max(0, due) }));
   return { ...saved, facts: [...kept, ...timed], goal: isGoalNew ? undefined : saved.goal };
+}
+
+/**
+ * Whether the expert still holds the world in which a run was left, and not that of a new start: nobody else has changed
+ * a predicate that the run has changed or was about to. `believed` are the run's own facts.
+ */
+export function isSameWorld(record: ExpertRecord, believed: string[], seen: Entries): boolean {
+  const ours = entriesOf(believed.map(parseEntry).filter(({ time }) => time === undefined));
+  const predicates = new Set(
+    [...ours.values()].flatMap(({ isFunction, name }) => (isFunction ? [] : name.toLowerCase())),
+  );
+  return changedEntries(entriesOf(record.facts.map(parseEntry)), seen).every(
+    (entry) =>
+      entry.isFunction || !predicates.has(entry.name.toLowerCase()) || ours.get(entryKey(entry))?.value === entry.value,
+  );
 }

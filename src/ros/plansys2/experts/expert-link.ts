@@ -8,6 +8,7 @@ import type { News } from '../../../execution/api/interfaces';
 import type { SavedRun } from '../../../execution/monitoring/saved';
 import { InputError } from '../../../pddl/input-error';
 import { readModel } from '../../../pddl/parser/read';
+import { until } from '../../../runtime/clock/until';
 import { errorText } from '../../../util/wording';
 import { secondsAfter, type RosTime } from '../../time';
 import { changedEntries, datedLiterals, rebased, type ExpertRecord } from './changes';
@@ -34,6 +35,8 @@ export interface Believer {
   now(): number;
   beliefs(): SavedRun;
   hear(news: News): void;
+  /** Drops the commands that no performer has taken yet. */
+  withdrawWaiting(): void;
   /** Goes on with other files. Throws an `InputError`, and changes nothing, if `saved` does not fit them. */
   rebase(files: ExpertFiles, saved: SavedRun): void;
   /** While there is a reason, nothing is to start. */
@@ -65,15 +68,16 @@ export function firstExpertRecord(files: ExpertFiles, isDomainFollowed: boolean)
 }
 
 export class ExpertLink {
-  /** Why the last attempt to get in step failed. */
-  fault?: string;
   /** Why the experts' last problem could not be taken over. */
   unread?: string;
+  /** Why the last attempt to get in step failed. */
+  private fault?: string;
   private known: Entries;
   private objects: Knowledge['objects'];
   /** Writes that were not answered, and so may have been made. */
   private readonly inDoubt: Entries = new Map();
-  private readonly refused = new Set<string>();
+  /** In the last round. */
+  private refused = new Set<string>();
   private poll?: NodeJS.Timeout;
   private round: Promise<void> = Promise.resolve();
   private next?: Promise<void>;
@@ -101,6 +105,20 @@ export class ExpertLink {
       this.next = undefined;
       return (this.round = this.exchange());
     }));
+  }
+
+  /** Resolves after the rounds that have been asked for. */
+  settled(): Promise<void> {
+    return this.next ?? this.round;
+  }
+
+  /** A last round, of at most so many wall-clock seconds. Says what is amiss afterwards. */
+  async flush(seconds: number): Promise<string | undefined> {
+    let isDone = false;
+    void this.sync().then(() => (isDone = true));
+    const fault = (await until(() => isDone, seconds)) ? this.fault : 'they have not answered';
+    if (fault) return `the experts may lack effects, or have changes that were not heard: ${fault}`;
+    return this.refused.size > 0 ? `the problem expert has refused ${[...this.refused].join(' ')}` : undefined;
   }
 
   /** An expert that has failed is not waited for, as the robot has deadlines to keep. */
@@ -172,7 +190,8 @@ export class ExpertLink {
     // News that is not understood is only warned of, and the run must not go on for a goal that has been replaced.
     if (isGoalNew && !isBeyondNews)
       readModel({ file: 'domain', text: seen.domain }, { file: 'problem', text: seen.problem });
-    if (isBeyondNews && seen.goal === undefined) return;
+    if (isBeyondNews && seen.goal === undefined) throw new InputError('invalid_input', 'it has no goal');
+    if (isBeyondNews || isGoalNew) believer.withdrawWaiting();
     if (isBeyondNews) {
       const files = { domain: seen.domain, problem: seen.problem };
       const rebase = { before: objects, after: seen.objects, changed, withdrawn, added, isGoalNew };
@@ -191,19 +210,21 @@ export class ExpertLink {
   private async push(): Promise<void> {
     const believed = this.believer.beliefs().facts.map(parseEntry);
     const due = believed
-      .filter(
-        (entry) => entry.time === undefined && !entry.name.startsWith('#') && !this.refused.has(printEntry(entry)),
-      )
+      .filter((entry) => entry.time === undefined && !entry.name.startsWith('#'))
       .filter((entry) => (this.known.get(entryKey(entry))?.value ?? (entry.isFunction ? NaN : 0)) !== entry.value)
       .sort((a, b) => Number(a.isFunction || a.value === 1) - Number(b.isFunction || b.value === 1));
+    const refused = new Set<string>();
     for (const entry of due) {
+      const text = printEntry(entry);
       this.inDoubt.set(entryKey(entry), entry);
       const refusal = await this.experts.write(entry);
       this.inDoubt.delete(entryKey(entry));
       if (refusal === undefined) this.note([entry]);
-      else this.refused.add(printEntry(entry));
-      if (refusal !== undefined) this.believer.warn(`the problem expert refuses ${printEntry(entry)}: ${refusal}`);
+      else refused.add(text);
+      if (refusal !== undefined && !this.refused.has(text))
+        this.believer.warn(`the problem expert refuses ${text}: ${refusal}`);
     }
+    this.refused = refused;
   }
 
   private note(entries: KnowledgeEntry[]): void {

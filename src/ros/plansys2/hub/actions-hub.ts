@@ -1,5 +1,6 @@
 /** PlanSys2's performers, which all talk on one topic. This is the executive's side: it takes an offer, and rejects the rest. */
 import { LRUCache } from 'lru-cache';
+import { wallSeconds } from '../../../runtime/clock/world-clock';
 import type {
   PerformerTask,
   GoalListener,
@@ -9,10 +10,14 @@ import type {
 } from '../../performers/performer';
 import { plansys2Type } from '../definitions';
 import { HUB_TYPES, HubGoal, type HubLine, type HubMessage } from './hub-goal';
-import { PerformerRoll, type StatusMessage } from './roll';
+import { PerformerRoll, STATUS_PERIOD, type StatusMessage } from './roll';
 
 const HUB_NAME = /(^|\/)actions_hub$/;
-const HUB_QUALITY = { depth: 100 };
+/** We hear our own messages too, and with many performers each round of requests brings a burst of offers. */
+const HUB_QUALITY = { depth: 5000 };
+const ROUND_MS = 5;
+/** Wall-clock seconds in which every performer that publishes a status has been heard. */
+const LISTENING_TIME = 1.5 * STATUS_PERIOD;
 const REQUESTS_REMEMBERED = 1000;
 
 export function isHubName(name: string): boolean {
@@ -31,6 +36,10 @@ export class ActionsHub implements Performer, HubLine {
   private readonly send: (message: HubMessage) => void;
   /** The subjects that we were the last to ask about. Offers for any other are some other executive's to answer. */
   private readonly asked = new LRUCache<string, true>({ max: REQUESTS_REMEMBERED });
+  /** When each performer last offered or finished. */
+  private readonly activeAt = new LRUCache<string, number>({ max: REQUESTS_REMEMBERED });
+  private readonly listeningSince = wallSeconds();
+  private nextRound?: NodeJS.Timeout;
 
   /** Throws an `InterfaceError`. */
   constructor(
@@ -48,8 +57,12 @@ export class ActionsHub implements Performer, HubLine {
     node.subscribe<StatusMessage>(statusType.name, statusTopic, (status) => this.roll.note(status), HUB_QUALITY);
   }
 
+  /** Not every performer publishes a status, and a request waits for one that is late. */
   isReadyFor(action: string): boolean {
-    return this.roll.ableTo({ name: action, arguments: [] }).length > 0;
+    return (
+      wallSeconds() - this.listeningSince >= LISTENING_TIME ||
+      this.roll.ableTo({ name: action, arguments: [] }).length > 0
+    );
   }
 
   absenceFor(action: string): string {
@@ -68,10 +81,16 @@ export class ActionsHub implements Performer, HubLine {
     this.send(message);
   }
 
+  mayFree(node: string): boolean {
+    const isOurs = [...this.goals].some(({ performer }) => performer === node);
+    return !isOurs && wallSeconds() - (this.activeAt.get(node) ?? -Infinity) >= STATUS_PERIOD;
+  }
+
   private receive(message: HubMessage): void {
     const { type, node_id: sender } = message;
     const goals = [...this.goals];
     if (type === HUB_TYPES.request && sender !== this.node.raw.name()) this.asked.delete(subjectOf(message));
+    if (type === HUB_TYPES.response || type === HUB_TYPES.finish) this.activeAt.set(sender, wallSeconds());
     if (type === HUB_TYPES.feedback || type === HUB_TYPES.finish) goals.some((goal) => goal.takeReport(message));
     const isSurplus =
       type === HUB_TYPES.response &&
@@ -79,6 +98,15 @@ export class ActionsHub implements Performer, HubLine {
       this.asked.has(subjectOf(message));
     if (isSurplus) this.send({ ...message, type: HUB_TYPES.reject });
     // The sender is free now, and has ignored the requests that came while it was not.
-    if (isSurplus || type === HUB_TYPES.finish) for (const goal of this.goals) goal.requestAgain();
+    if (isSurplus || type === HUB_TYPES.finish)
+      this.nextRound ??= setTimeout(
+        this.node.guarded(() => this.requestAgain()),
+        ROUND_MS,
+      );
+  }
+
+  private requestAgain(): void {
+    this.nextRound = undefined;
+    for (const goal of this.goals) goal.requestAgain();
   }
 }

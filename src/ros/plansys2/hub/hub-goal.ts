@@ -8,7 +8,7 @@ import type {
   PerformersClient,
   PerformFeedback,
 } from '../../performers/performer';
-import { sameName, type PerformerRoll } from './roll';
+import { sameName, STATUS_PERIOD, type PerformerRoll } from './roll';
 
 /** The constants of ActionExecution. */
 export const HUB_TYPES = { request: 1, response: 2, confirm: 3, reject: 4, feedback: 5, finish: 6, cancel: 7 };
@@ -34,12 +34,13 @@ export interface HubLine {
   /** Those that have been sent or recovered, and are not over, the oldest first. */
   readonly goals: Set<HubGoal>;
   publish(message: HubMessage): void;
+  /** Whether a REJECT now can only free this performer from an offer that nobody is going to answer. */
+  mayFree(node: string): boolean;
 }
 
 const SUPERVISION_MS = 50;
-/** In wall-clock seconds. Performers publish their status once a second. */
+/** In wall-clock seconds. */
 const REQUEST_PERIOD = 0.25;
-const STATUS_PERIOD = 1;
 /** For a FINISH that is on its way, as nothing keeps two topics in order. */
 const CROSSING = 0.2;
 
@@ -50,7 +51,7 @@ export class HubGoal implements PerformerGoal {
   feedback?: Partial<PerformFeedback>;
   private state: State = 'unsent';
   /** The node that does it. */
-  private performer?: string;
+  performer?: string;
   private call: Pick<HubMessage, 'action' | 'arguments'>;
   private supervision?: NodeJS.Timeout;
   private requests = 0;
@@ -93,12 +94,16 @@ export class HubGoal implements PerformerGoal {
     if (this.state === 'requested') return this.fail(`${this.absence} before it was cancelled`);
     if (this.state === 'over' || this.cancelledAt !== undefined) return;
     this.cancelledAt = wallSeconds();
-    if (this.state === 'running') this.askToStop();
+    if (this.performer) this.askToStop();
+  }
+
+  withdraw(reason: string): void {
+    if (this.state === 'unsent' || this.state === 'requested') this.fail(reason);
   }
 
   /** Does nothing unless it is still waiting for an offer. */
   requestAgain(): void {
-    if (this.state !== 'requested') return;
+    if (this.state !== 'requested' || this.task.isHeld()) return;
     this.askedAt = wallSeconds();
     this.call = this.spelledForPerformers();
     this.requests++;
@@ -107,7 +112,7 @@ export class HubGoal implements PerformerGoal {
 
   /** Whether it takes the offer. */
   takeOffer(offer: HubMessage): boolean {
-    if (this.state !== 'requested' || !this.isAbout(offer)) return false;
+    if (this.state !== 'requested' || !this.isAbout(offer) || this.task.isHeld()) return false;
     const obstacle = this.task.obstacle();
     if (obstacle) this.fail(`it no longer fitted when ${offer.node_id} offered to do it: ${obstacle}`);
     if (obstacle) return false;
@@ -207,13 +212,14 @@ export class HubGoal implements PerformerGoal {
     const isTakenByUs = [...this.hub.goals].some(
       (other) => other.state === 'running' && sameName(other.task.command.name, name),
     );
-    if (isTakenByUs || able.some(({ isRunning }) => isRunning)) this.busyAt = now;
+    if (this.task.isHeld() || isTakenByUs || able.some(({ isRunning }) => isRunning)) this.busyAt = now;
     if (now - this.busyAt >= Math.max(this.hub.node.parameters.performer_wait, STATUS_PERIOD))
       return this.fail(this.absence);
-    if (now - Math.max(this.freedAt, this.busyAt) >= STATUS_PERIOD) {
+    if (this.task.isHeld()) this.freedAt = now;
+    if (now - this.freedAt >= STATUS_PERIOD) {
       // Before version 4, a performer whose offer was lost, or was made to an executive that died, waits for ever.
       this.freedAt = now;
-      for (const { node, isRunning } of able) if (!isRunning) this.say('reject', node);
+      for (const { node, isRunning } of able) if (!isRunning && this.hub.mayFree(node)) this.say('reject', node);
     }
     if (now - this.askedAt >= REQUEST_PERIOD) this.requestAgain();
   }
@@ -227,7 +233,7 @@ export class HubGoal implements PerformerGoal {
     if (running) this.busyAt = wallSeconds();
     const patience = candidates.length > 0 ? STATUS_PERIOD + CROSSING : node.parameters.performer_wait;
     if (wallSeconds() - this.busyAt >= patience)
-      this.fail('no performer is at it since the restart, so what became of the action is unknown');
+      this.abandon('no performer is at it since the restart, so what became of the action is unknown');
   }
 
   private watch(): void {
@@ -248,7 +254,7 @@ export class HubGoal implements PerformerGoal {
       this.abandon(`${this.who} has not been heard for ${timeout} s, and is taken for dead`);
     else if (this.cancelledAt !== undefined) this.awaitStop(this.cancelledAt, status !== undefined);
     else if (this.idleAt !== undefined && this.heardAt >= this.idleAt + STATUS_PERIOD / 2)
-      this.abandon(`${this.who} is idle, and has not said how the action ended: it may have been restarted`);
+      this.abandon(`${this.who} is no longer running, and has not said how the action ended`);
   }
 
   /** A performer does not answer a CANCEL, but its status shows that it has stopped. */
@@ -261,7 +267,7 @@ export class HubGoal implements PerformerGoal {
 
   /** If the performer is at it after all, it must not go on with an action that counts as failed. */
   private abandon(message: string): void {
-    this.askToStop();
+    if (this.performer) this.askToStop();
     this.fail(message);
   }
 

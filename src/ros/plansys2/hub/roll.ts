@@ -4,6 +4,8 @@ import { wallSeconds } from '../../../runtime/clock/world-clock';
 import type { RosNode } from '../../ros-node';
 
 const STATES = { ready: 1, running: 2 };
+/** Wall-clock seconds between a performer's statuses. */
+export const STATUS_PERIOD = 1;
 /** Wall-clock seconds after which a status is out of date, and for which a look at the graph is good. */
 const STATUS_LIFE = 3;
 const GRAPH_LIFE = 0.25;
@@ -21,6 +23,8 @@ export interface PerformerStatus {
   /** By position. An empty one stands for any. */
   specialized: string[];
   isRunning: boolean;
+  /** It is neither in failure nor waiting to be configured. */
+  isFit: boolean;
   heardAt: number;
 }
 
@@ -33,15 +37,9 @@ export class PerformerRoll {
   constructor(private readonly node: RosNode) {}
 
   note({ state, action, specialized_arguments: specialized, node_name: node }: StatusMessage): void {
-    if (state !== STATES.ready && state !== STATES.running) this.statuses.delete(node);
-    else
-      this.statuses.set(node, {
-        node,
-        action,
-        specialized,
-        isRunning: state === STATES.running,
-        heardAt: wallSeconds(),
-      });
+    const isRunning = state === STATES.running;
+    const isFit = isRunning || state === STATES.ready;
+    this.statuses.set(node, { node, action, specialized, isRunning, isFit, heardAt: wallSeconds() });
   }
 
   /** The last one, however old. */
@@ -52,7 +50,8 @@ export class PerformerRoll {
   /** Those that have lately said that they do this action, with these arguments. */
   ableTo({ name, arguments: args }: Pick<Command, 'name' | 'arguments'>): PerformerStatus[] {
     return [...this.statuses.values()].filter(
-      ({ action, specialized, heardAt }) =>
+      ({ action, specialized, isFit, heardAt }) =>
+        isFit &&
         wallSeconds() - heardAt < STATUS_LIFE &&
         sameName(action, name) &&
         args.every((argument, place) => !specialized[place] || sameName(specialized[place], argument)),
