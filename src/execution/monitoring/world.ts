@@ -1,9 +1,4 @@
-/**
- * What the executive believes: the state, the actions that have started, and what the problem still has in store.
- *
- * Reports arrive a little after their events, and not always in order. So the latest happenings are kept with what it
- * takes to undo them, and one that belongs before others is put in its place.
- */
+/** What the executive believes: the state, the actions that have started, and what the problem still has in store. */
 import type { GroundAction } from '../../pddl/ground-action';
 import type { GroundKey } from '../../pddl/ground-key';
 import {
@@ -15,9 +10,8 @@ import {
   type TimedEvent,
 } from '../../pddl/model';
 import { printConstraint } from '../../pddl/print';
-import { isOwed, nextTurnOf, progress } from '../../pddl/trajectory';
+import { nextTurnOf } from '../../pddl/trajectory';
 import { describeActivity } from '../../robustness/activity';
-import { Intervals } from '../../robustness/intervals';
 import {
   applySetting,
   currentValue,
@@ -27,13 +21,14 @@ import {
   targetOf,
   type Setting,
 } from '../../robustness/snapshot';
-import { Support } from '../../robustness/support';
 import { describeFailure } from '../../validation/describe';
 import { Violation } from '../../validation/events';
 import { frameOf, type Frame } from '../../validation/frame';
 import { isAdditive, type Armed, type Occurrence } from '../../validation/occurrence';
 import type { LiftedState } from '../../validation/state';
 import type { Command } from '../api/interfaces';
+import { constraintsAfter, restsOn, satisfiedIn, type PlacedConstraint } from './constraints';
+import { History, type HappeningKind } from './history';
 import { factsOf, timedEventOf } from './language';
 import { handOn, keysSetBy, setOver, without, type StartEffect } from './undoing';
 
@@ -47,7 +42,7 @@ export interface Started extends Performance {
   /** The `within` constraints that are met thanks to its start. */
   met: Model['within'];
   /** The other constraints that its start has satisfied, by their places, as they were before. */
-  satisfied: [place: number, before: Constraint][];
+  satisfied: PlacedConstraint[];
 }
 
 /** An action ran without a condition, or a trajectory constraint was broken. */
@@ -57,7 +52,6 @@ export interface Breach {
   message: string;
 }
 
-/** Never changed in place, so that undoing a happening is going back to the one before. */
 interface Progress {
   started: readonly Started[];
   within: Model['within'];
@@ -65,49 +59,40 @@ interface Progress {
   breaches: readonly Breach[];
 }
 
-interface Happening {
-  time: number;
-  isTimed: boolean;
-  happen(): void;
-  before: Progress;
-  undo: Setting[];
-}
-
 const NO_ACTION = 0;
-const ROUNDING = 1e-6;
-const HAPPENINGS_KEPT = 256;
 
 export class BelievedWorld {
   readonly state: LiftedState;
   goal: ClosedCondition;
   /** Those still to come, ascending. */
   timed: TimedEvent[];
-  private progress: Progress;
-  /** Everything that has been written, by key. */
-  private readonly touched = new Map<GroundKey, Setting>();
-  private readonly recent: Happening[] = [];
-  private undo: Setting[] = [];
+  private readonly history: History<Progress>;
 
   constructor(readonly model: Model) {
     this.state = stateOf(model, []);
     this.goal = model.goal;
     this.timed = model.timed;
     const within = model.within.filter(({ condition }) => !this.holds(condition));
-    this.progress = { started: [], within, constraints: model.constraints, breaches: [] };
+    this.history = new History<Progress>(this.state, {
+      started: [],
+      within,
+      constraints: model.constraints,
+      breaches: [],
+    });
     this.checkConstraints(0);
   }
 
   get started(): readonly Started[] {
-    return this.progress.started;
+    return this.history.progress.started;
   }
 
   /** Those not met. */
   get within(): Model['within'] {
-    return this.progress.within;
+    return this.history.progress.within;
   }
 
   get constraints(): Constraint[] {
-    return this.progress.constraints;
+    return this.history.progress.constraints;
   }
 
   /** When a constraint next comes into force, or lapses. */
@@ -117,19 +102,19 @@ export class BelievedWorld {
 
   /** What is to be said of a constraint that has been broken. */
   get broken(): string | undefined {
-    return this.progress.breaches.find(({ id }) => id === NO_ACTION)?.message;
+    return this.history.progress.breaches.find(({ id }) => id === NO_ACTION)?.message;
   }
 
   get breach(): Breach | undefined {
-    return this.progress.breaches[0];
+    return this.history.progress.breaches[0];
   }
 
   get lastHappening(): number {
-    return this.recent.at(-1)?.time ?? -Infinity;
+    return this.history.lastTime;
   }
 
   settings(): Setting[] {
-    return Array.from(this.touched.values(), (target) => ({ ...target, value: currentValue(this.state, target) }));
+    return this.history.settings();
   }
 
   holds(condition: Condition): boolean {
@@ -145,7 +130,7 @@ export class BelievedWorld {
     broken?: string,
   ): void {
     this.write(settings);
-    this.progress = { started, within, constraints, breaches: broken ? [{ id: NO_ACTION, message: broken }] : [] };
+    this.update({ started, within, constraints, breaches: broken ? [{ id: NO_ACTION, message: broken }] : [] });
   }
 
   /** Lets the timed events up to `time` happen. */
@@ -208,12 +193,12 @@ export class BelievedWorld {
         if (handed) later = handed;
         else this.write([{ ...effect.before, value: without(effect, currentValue(this.state, effect.before)) }], false);
       }
-      this.progress = {
+      this.update({
         started: [...this.started.slice(0, place), ...later],
         within: [...new Set([...this.within, ...met])],
         constraints: satisfied.reduce((all, [at, before]) => all.with(at, before), this.constraints),
-        breaches: this.progress.breaches.filter((breach) => breach.id !== id),
-      };
+        breaches: this.history.progress.breaches.filter((breach) => breach.id !== id),
+      });
       this.write(settings);
     };
     this.record(time, happen, 'end');
@@ -221,7 +206,7 @@ export class BelievedWorld {
 
   /** What would be broken if the action started now. */
   obstacleTo(performance: Performance): string | undefined {
-    return this.supposing(() => {
+    return this.history.supposing(() => {
       this.applyStart(performance, this.lastHappening);
       this.checkInvariants();
       this.checkConstraints(this.lastHappening);
@@ -231,7 +216,7 @@ export class BelievedWorld {
 
   /** Whether the goal would hold if the actions that have started were to end. */
   goalSurvivesEnds(): boolean {
-    return this.supposing(() => {
+    return this.history.supposing(() => {
       for (const started of this.started) {
         const frame = frameOf(started.objects, started.command.duration);
         this.apply(started, () => effectsIn(this.state, 'end', started.schema.effects, frame, started.armed));
@@ -240,83 +225,42 @@ export class BelievedWorld {
     });
   }
 
-  private supposing<Answer>(ask: () => Answer): Answer {
-    const before = this.progress;
-    const undo: Setting[] = (this.undo = []);
-    const answer = ask();
-    this.takeBack({ before, undo });
-    return answer;
+  private update(changes: Partial<Progress>): void {
+    this.history.progress = { ...this.history.progress, ...changes };
   }
 
-  /** An action may end at the very moment at which its window shuts. */
-  private record(time: number, happen: () => void, kind?: 'timed' | 'end'): void {
-    const { recent } = this;
+  private record(time: number, happen: () => void, kind?: HappeningKind): void {
     if (kind !== 'timed') this.advanceTo(time);
-    const follows = (other: Happening): boolean =>
-      other.time > time || (other.time === time && other.isTimed && kind === 'end');
-    const later = recent.splice(recent.findLastIndex((other) => !follows(other)) + 1);
-    for (const happening of later.toReversed()) this.takeBack(happening);
-    for (const happening of [{ time, happen, isTimed: kind === 'timed' }, ...later]) {
-      recent.push({ ...happening, before: this.progress, undo: (this.undo = []) });
-      happening.happen();
+    const happenAndCheck = (): void => {
+      happen();
       this.checkInvariants();
-      this.checkConstraints(happening.time);
-      this.noteMet(happening.time);
-    }
-    if (recent.length > 2 * HAPPENINGS_KEPT) recent.splice(0, HAPPENINGS_KEPT);
+      this.checkConstraints(time);
+      this.noteMet(time);
+    };
+    this.history.insert(time, happenAndCheck, kind);
   }
 
   private checkConstraints(now: number): void {
     if (this.constraints.length === 0) return;
-    let { breaches } = this.progress;
-    const constraints = this.constraints.map((each) => {
-      // A response that comes too late leaves the debt standing, for `Verdicts` to find.
-      if (isOwed(each) && now > (each.due ?? Infinity) + ROUNDING) return each;
-      const next = progress(each, (part) => this.holds(part), now);
-      if (!next && !breaches.some(({ id }) => id === NO_ACTION))
-        breaches = [
-          ...breaches,
-          { id: NO_ACTION, message: `the constraint ${printConstraint(this.model, each)} is broken` },
-        ];
-      // A stretch that has begun has begun, kept or not.
-      return next ?? (each.kind === 'always' ? { ...each, phase: 'active' as const } : each);
-    });
-    this.progress = { ...this.progress, constraints, breaches };
-  }
-
-  /** The constraints that the state does a favour: it has what had to come first, or the response that was owed. */
-  private satisfiedNow(now: number): Started['satisfied'] {
-    return [...this.constraints.entries()].filter(
-      ([, each]) =>
-        (isOwed(each) || each.kind === 'sometime-before') && progress(each, (part) => this.holds(part), now) !== each,
-    );
+    const { constraints, broken } = constraintsAfter(this.state, this.constraints, now);
+    this.update({ constraints });
+    if (broken) this.noteBreach(NO_ACTION, `the constraint ${printConstraint(this.model, broken)} is broken`);
   }
 
   private noteMet(now: number): void {
     const met = new Set(this.within.filter(({ time, condition }) => now <= time && this.holds(condition)));
     if (met.size === 0) return;
-    const started = this.started.map((each) => {
-      const restsOnIt = ({ condition }: ClosedCondition): boolean => {
-        const { facts, numbers } = new Support(this.state, new Intervals(this.state), [0, 0]).addCondition(
-          condition,
-          frameOf(),
-        );
-        return each.startEffects.some(({ key }) => facts.has(key) || numbers.has(key));
-      };
-      return { ...each, met: [...each.met, ...[...met].filter(restsOnIt)] };
-    });
-    this.progress = { ...this.progress, started, within: this.within.filter((each) => !met.has(each)) };
+    const started = this.started.map((each) => ({
+      ...each,
+      met: [...each.met, ...[...met].filter((condition) => restsOn(this.state, condition, each.startEffects))],
+    }));
+    this.update({ started, within: this.within.filter((each) => !met.has(each)) });
   }
 
   /** For the first `count` of the actions that have started, a failure no longer takes these back. */
   private noteSetForGood(keys: ReadonlySet<GroundKey>, count = Infinity): void {
     const started = this.started.map((each, place) => (place < count ? setOver(each, keys) : each));
-    this.progress = { ...this.progress, started };
-  }
-
-  private takeBack({ before, undo }: Pick<Happening, 'before' | 'undo'>): void {
-    for (const setting of undo.toReversed()) applySetting(this.state, setting);
-    this.progress = before;
+    this.update({ started });
   }
 
   private applyStart(performance: Performance, now: number): void {
@@ -324,7 +268,7 @@ export class BelievedWorld {
     const { schema, objects, command } = performance;
     const frame = frameOf(objects, command.duration);
     this.require(performance, 'its condition', schema.condition.start, frame);
-    const mark = this.undo.length;
+    const mark = this.history.overwritten.length;
     const occurrence = this.apply(
       performance,
       () => effectsIn(state, 'start', schema.effects, frame),
@@ -333,7 +277,7 @@ export class BelievedWorld {
     if (!schema.duration) return;
     const effects = new Map<GroundKey, StartEffect>();
     occurrence?.writes.forEach(({ key, change }, place) => {
-      const before = this.undo[mark + place];
+      const before = this.history.overwritten[mark + place];
       const isAddition = change.kind === 'update' && isAdditive(change.assignment);
       effects.set(key, { key, before, after: currentValue(state, before), isAddition });
     });
@@ -342,28 +286,28 @@ export class BelievedWorld {
       armed: occurrence?.armed ?? [],
       startEffects: [...effects.values()],
       met: [],
-      satisfied: this.satisfiedNow(now),
+      satisfied: satisfiedIn(state, this.constraints, now),
     };
-    this.progress = { ...this.progress, started: [...this.started, started] };
+    this.update({ started: [...this.started, started] });
   }
 
   private take(id: number): Started | undefined {
     const started = this.started.find(({ command }) => command.id === id);
-    this.progress = { ...this.progress, started: this.started.filter((other) => other !== started) };
+    this.update({ started: this.started.filter((other) => other !== started) });
     return started;
   }
 
   private apply(performance: Performance, effects: () => Occurrence, isForGood = true): Occurrence | undefined {
     try {
       const occurrence = effects();
-      for (const write of occurrence.writes) this.willWrite(targetOf(this.state, write));
+      for (const write of occurrence.writes) this.history.willWrite(targetOf(this.state, write));
       occurrence.apply();
       const sets = occurrence.writes.filter(({ change }) => change.kind !== 'update' || !isAdditive(change.assignment));
       if (isForGood) this.noteSetForGood(new Set(sets.map(({ key }) => key)));
       return occurrence;
     } catch (error) {
       if (!(error instanceof Violation)) throw error;
-      this.noteBreach(performance, 'one of its effects is undefined');
+      this.noteFault(performance, 'one of its effects is undefined');
       return undefined;
     }
   }
@@ -372,14 +316,9 @@ export class BelievedWorld {
     if (isForGood && settings.length > 0)
       this.noteSetForGood(new Set(settings.map((each) => keyOf(this.state.index, each))));
     for (const setting of settings) {
-      this.willWrite({ ...setting, value: currentValue(this.state, setting) });
+      this.history.willWrite({ ...setting, value: currentValue(this.state, setting) });
       applySetting(this.state, setting);
     }
-  }
-
-  private willWrite(before: Setting): void {
-    this.undo.push(before);
-    this.touched.set(keyOf(this.state.index, before), before);
   }
 
   private checkInvariants(): void {
@@ -393,18 +332,20 @@ export class BelievedWorld {
       const armed = each.armed.filter(({ effect, frame }) => this.state.holds(effect.when?.invariant ?? ALWAYS, frame));
       return armed.length < each.armed.length ? { ...each, armed } : each;
     });
-    this.progress = { ...this.progress, started };
+    this.update({ started });
   }
 
   private require(performance: Performance, what: string, condition: Condition, frame: Frame): void {
     if (!this.state.holds(condition, frame))
-      this.noteBreach(performance, `${what} ${describeFailure(this.state, condition, frame)}`);
+      this.noteFault(performance, `${what} ${describeFailure(this.state, condition, frame)}`);
   }
 
-  private noteBreach({ command }: Performance, fault: string): void {
-    const { breaches } = this.progress;
-    if (breaches.some(({ id }) => id === command.id)) return;
-    const breach = { id: command.id, message: `${describeActivity(command)}: ${fault}` };
-    this.progress = { ...this.progress, breaches: [...breaches, breach] };
+  private noteFault({ command }: Performance, fault: string): void {
+    this.noteBreach(command.id, `${describeActivity(command)}: ${fault}`);
+  }
+
+  private noteBreach(id: number, message: string): void {
+    const { breaches } = this.history.progress;
+    if (!breaches.some((breach) => breach.id === id)) this.update({ breaches: [...breaches, { id, message }] });
   }
 }
