@@ -90,11 +90,8 @@ export class ExecutiveFixture extends Fixture {
     return this.probe.publish(WORLD_UPDATE, '/world_updates', message);
   }
 
-  async set(name: string, value: string | number, client = this.probe) {
-    const typed = typeof value === 'string' ? { type: 4, string_value: value } : { type: 3, double_value: value };
-    const request = { parameters: [{ name, value: typed }] };
-    const { message } = await client.call('rcl_interfaces/srv/SetParameters', '/executive/set_parameters', request);
-    assert.ok(message.results[0].successful, message.results[0].reason);
+  set(name: string, value: string | number, client = this.probe) {
+    return setOnExecutive(client, name, value);
   }
 
   /** Waits for a report such as `failed drive p0 p1` in the execution of that id. */
@@ -103,4 +100,11 @@ export class ExecutiveFixture extends Fixture {
       report.schedule_id.startsWith(`${id}-`) && `${REPORTED_EVENTS[report.event]} ${textOf(report)}` === line;
     return (await this.reports.find(fits)).message;
   }
+}
+
+export async function setOnExecutive(client, name: string, value: string | number) {
+  const typed = typeof value === 'string' ? { type: 4, string_value: value } : { type: 3, double_value: value };
+  const request = { parameters: [{ name, value: typed }] };
+  const { message } = await client.call('rcl_interfaces/srv/SetParameters', '/executive/set_parameters', request);
+  assert.ok(message.results[0].successful, message.results[0].reason);
 }

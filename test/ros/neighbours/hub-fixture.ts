@@ -52,7 +52,7 @@ export class HubFixture extends Fixture {
   }
 
   async startExecutive() {
-    const usual = { performers: 'actions_hub', performer_wait: 3, threads: 1, improve_for: 0 };
+    const usual = { performers: 'actions_hub', performer_wait: 30, threads: 1, improve_for: 0 };
     this.node = await this.network.executive({
       ...usual,
       journal: join(this.folder, 'journal.json'),

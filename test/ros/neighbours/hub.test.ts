@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { CONTROL_EXECUTION, WORLD_UPDATE } from '../../../src/ros/executive/messages';
 import { HUB_TYPES } from '../../../src/ros/plansys2/hub/hub-goal';
 import { prefixesOf } from '../../../src/ros/setup/environment';
-import { assertOutcome } from '../executive-fixture';
+import { assertOutcome, setOnExecutive } from '../executive-fixture';
 import { Fixture } from '../fixture';
 import { callsOf, HubFixture, rooms } from './hub-fixture';
 import { HUB } from './hub-peers';
@@ -120,12 +120,14 @@ for (const version of ['2.0.18', '3.0', '4'] as const) {
     });
 
     it('fails an action that nobody offers to do, and names it', async () => {
+      await setOnExecutive(ros.probe, 'performer_wait', 1);
       const goal = ros.execute(rooms('(at r1 b)'));
       await goal.feedback.find(({ message }) =>
         /no performer on \/actions_hub offered to do \(Move r1 a b\)/.test(message),
       );
       await goal.cancel();
       assertOutcome(await goal.result, 'cancelled');
+      await setOnExecutive(ros.probe, 'performer_wait', 30);
     });
 
     it('fails the action of a performer that has forgotten it, or has gone', async () => {
@@ -171,6 +173,8 @@ for (const version of ['2.0.18', '3.0', '4'] as const) {
       const hub = await ros.probe.subscribe(...HUB);
       await ros.node.stop('SIGKILL');
       await ros.startExecutive();
+      // Long enough for the new process to find the performer, which after a crash takes seconds.
+      await setOnExecutive(ros.network.probe(), 'performer_wait', 8);
       await hub.find(({ type, node_id }) => type === HUB_TYPES.cancel && node_id === 'silent');
     });
   });
