@@ -66,6 +66,9 @@ export class RosNode<Specs extends ParameterSpecs = ParameterSpecs> {
         } catch (error) {
           this.getLogger().error(String(error));
         }
+        // The addon calls this outside a callback scope, so on Node 26 the promises that were settled here would wait for
+        // some other event.
+        setImmediate(() => {});
       }
 
       // With use_sim_time, rclnodejs asks for /clock by this name.
