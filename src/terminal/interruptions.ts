@@ -30,7 +30,12 @@ export class Interruptions {
 function listenForSignals(): Int32Array {
   const { Worker } = workerThreads();
   const flag = new Int32Array(new SharedArrayBuffer(4));
-  new Worker(workerPath('signals'), { workerData: flag }).on('error', () => {}).unref();
+  const options = { workerData: flag, execArgv: ['--expose-internals', '--no-warnings'] };
+  try {
+    new Worker(workerPath('signals'), options).on('error', () => {}).unref();
+  } catch {
+    // A Node that refuses these flags is simply ended by a signal.
+  }
   return flag;
 }
 

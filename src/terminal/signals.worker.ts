@@ -2,6 +2,7 @@
  * Hears SIGINT and SIGTERM for a main thread that is too busy to, and raises a flag. Node gives `process.on` signals to
  * the main thread alone, so this uses the handle beneath it. Where that is missing, the signals end the process as usual.
  */
+import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { workerData } from 'node:worker_threads';
 
@@ -16,9 +17,10 @@ const PATIENCE_MS = 5000;
 
 const flag = workerData as Int32Array;
 
-process.noDeprecation = true;
-const bindings = process as unknown as { binding(name: 'signal_wrap'): { Signal: new () => SignalHandle } };
-const { Signal } = bindings.binding('signal_wrap');
+const internals = createRequire(process.execPath)('internal/test/binding') as {
+  internalBinding(name: 'signal_wrap'): { Signal: new () => SignalHandle };
+};
+const { Signal } = internals.internalBinding('signal_wrap');
 
 for (const signal of [constants.signals.SIGINT, constants.signals.SIGTERM]) {
   const handle = new Signal();

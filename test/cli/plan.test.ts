@@ -119,7 +119,7 @@ describe('situated-planner plan', () => {
         scratch.write({
           'ready.js': `if (require('worker_threads').workerData instanceof Int32Array) setImmediate(() => require('fs').writeSync(2, 'ready'));`,
         });
-        const child = scratch.startNode('-r', './ready.js', CLI, ...endless);
+        const child = scratch.startNode([CLI, ...endless], { env: { ...process.env, NODE_OPTIONS: '-r ./ready.js' } });
         await once(child.stderr, 'data');
         child.kill(signal);
         const [stdout, [code]] = await Promise.all([text(child.stdout), once(child, 'exit')]);

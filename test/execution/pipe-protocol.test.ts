@@ -81,8 +81,10 @@ describe('the robot on two streams', () => {
       (...args) =>
         void calls.push([name, ...args]);
     robot.connect({ tell: record('tell'), pause: record('pause'), cancel: record('cancel') });
+    let written = '';
+    streams.stdout.on('data', (chunk) => (written += chunk));
     const output = () =>
-      String(streams.stdout.read())
+      written
         .trim()
         .split('\n')
         .map((line) => JSON.parse(line));

@@ -65,9 +65,9 @@ export function useScratchFolder() {
       return { code: status, stdout, stderr };
     },
     run: (...args) => scratch.node([CLI, ...args]),
-    start: (...args) => scratch.startNode(CLI, ...args),
-    startNode: (...args) =>
-      spawn(process.execPath, args, { cwd: scratch.folder, timeout: 50_000, killSignal: 'SIGKILL' }),
+    start: (...args) => scratch.startNode([CLI, ...args]),
+    startNode: (args, options = {}) =>
+      spawn(process.execPath, args, { cwd: scratch.folder, timeout: 50_000, killSignal: 'SIGKILL', ...options }),
   };
   beforeEach(() => {
     scratch.folder = mkdtempSync(join(tmpdir(), 'situated cli '));
