@@ -76,6 +76,14 @@ describe('the RCLL nodes on ROS 2', function () {
     assert.match(scratch.read('game.html'), /order 1 C0/);
   });
 
+  it('have the simulator publish a whole random game, competitive order and all', async () => {
+    const simulator = network.cli(['rcll', 'simulator', ...rosArguments({ opponent: true, real_time_factor: 100 })]);
+    const orders = await network.probe().subscribe(REFBOX_TYPES.order_info, 'rcll/order_info');
+    await network.planner({ threads: 1 });
+    assert.equal(await simulator.exited, 0, simulator.output);
+    await orders.find(({ orders }) => orders.length >= 10);
+  });
+
   for (const source of ['udp', 'topics']) {
     it(`play a game by the team node, which hears it by ${source}, explores, and never shows its key`, async () => {
       scratch.write({ 'game.json': writeGame(gameWith([{}], 900)) });

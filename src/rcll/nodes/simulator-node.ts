@@ -24,7 +24,7 @@ import {
   SIGHTINGS_TOPIC,
   skillFromGoal,
 } from './skill-messages';
-import { REFBOX_TOPICS, reportToMessage, REQUESTER, teamScheduleFrom, toRosTime } from './wire';
+import { asPeerHasIt, REFBOX_TOPICS, reportToMessage, REQUESTER, teamScheduleFrom, toRosTime } from './wire';
 
 export const SIMULATOR_PARAMETERS = {
   ...fixedAtLaunch({
@@ -149,7 +149,7 @@ export async function runSimulator(
     onTick(tick, isLastOfStep) {
       refbox.isPaused = parameters.paused;
       service.onTick(tick, isLastOfStep);
-      for (const { topic, message } of tick.messages) publishers.get(topic)?.(message);
+      for (const message of tick.messages) publishers.get(message.topic)?.(asPeerHasIt(message));
     },
   });
   await service.close?.();

@@ -23,6 +23,17 @@ export function subscribeToPeer(node: RosNode, receive: (message: RefboxMessage)
     );
 }
 
+/** Less what only the refbox's own protocol tells. */
+export function asPeerHasIt({ topic, message }: RefboxMessage): object {
+  if (topic !== 'order_info') return message;
+  const orders = message.orders.map((order) => {
+    const copy = { ...order };
+    delete copy.competitive;
+    return copy;
+  });
+  return { orders };
+}
+
 /** What the bridge's schedules carry as `requester`. */
 export const REQUESTER = 'rcll_bridge';
 
