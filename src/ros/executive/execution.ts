@@ -222,6 +222,7 @@ export class GoalExecution {
       runExecutive: (request) => this.runExecutive(request),
       save: () => this.handle?.save() as SavedRun | undefined,
       retire: () => this.detach()?.cancel(),
+      journal: () => this.journalOrLog(),
       applyPause: () => this.applyPause(),
       tell: (news) => this.tell(news),
     };

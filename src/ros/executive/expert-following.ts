@@ -29,6 +29,7 @@ export interface FollowingHost {
   save(): SavedRun | undefined;
   /** Stops it, and leaves its actions running. */
   retire(): void;
+  journal(): void;
   applyPause(): void;
   tell(news: News): void;
 }
@@ -100,6 +101,10 @@ export class ExpertFollowing implements Believer {
   beliefs(): SavedRun {
     const { saved, untold } = this.aftermath ?? this.host.record;
     return this.host.save() ?? replay({ ...this.files, selfOverlap: this.selfOverlap, saved }, untold, this.now());
+  }
+
+  journal(): void {
+    this.host.journal();
   }
 
   withdrawWaiting(): void {

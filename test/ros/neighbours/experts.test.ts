@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { CONTROL_EXECUTION } from '../../../src/ros/executive/messages';
 import { datedLiterals } from '../../../src/ros/plansys2/experts/changes';
 import { parseEntry } from '../../../src/ros/plansys2/experts/knowledge';
@@ -196,11 +197,14 @@ for (const version of ['2.0.18', '3.0'] as const) {
       assert.deepEqual([callsOf(mover).at(-1), placeOf('r1')], ['r1 b a', ['at r1 a']]);
     });
 
-    it('goes on after a crash, with what has changed meanwhile', async () => {
+    it('goes on after a crash just as an effect is written, with what has changed meanwhile', async () => {
       const mover = await ros.performer('mover');
-      await ros.execute({}).feedback.find(({ running }) => running[0]?.started);
+      ros.execute({});
       await experts.changes.find();
+      const journalAtWrite = readFileSync(ros.journal, 'utf8');
       await ros.node.stop('SIGKILL');
+      assert.deepEqual(JSON.parse(journalAtWrite).saved.facts, ['(not (at r1 a))']);
+      writeFileSync(ros.journal, journalAtWrite);
       experts.goal = '( at r1 b ) ( rung )';
       await ros.startExecutive();
       const goal = ros.execute({}, ros.network.probe());

@@ -51,13 +51,13 @@ export class HubFixture extends Fixture {
     after(() => this.folder && rmSync(this.folder, { recursive: true }));
   }
 
+  get journal() {
+    return join(this.folder, 'journal.json');
+  }
+
   async startExecutive() {
     const usual = { performers: 'actions_hub', performer_wait: 30, threads: 1, improve_for: 0 };
-    this.node = await this.network.executive({
-      ...usual,
-      journal: join(this.folder, 'journal.json'),
-      ...this.settings,
-    });
+    this.node = await this.network.executive({ ...usual, journal: this.journal, ...this.settings });
   }
 
   async performer(name: string, action = 'move', specialized: string[] = [], probe = this.probe) {

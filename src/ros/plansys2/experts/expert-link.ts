@@ -34,6 +34,8 @@ export interface Believer {
   readonly timeZero: RosTime;
   now(): number;
   beliefs(): SavedRun;
+  /** Puts its beliefs on the disk. */
+  journal(): void;
   hear(news: News): void;
   /** Drops the commands that no performer has taken yet. */
   withdrawWaiting(): void;
@@ -213,6 +215,8 @@ export class ExpertLink {
       .filter((entry) => entry.time === undefined && !entry.name.startsWith('#'))
       .filter((entry) => (this.known.get(entryKey(entry))?.value ?? (entry.isFunction ? NaN : 0)) !== entry.value)
       .sort((a, b) => Number(a.isFunction || a.value === 1) - Number(b.isFunction || b.value === 1));
+    // After a crash, an effect that the journal lacked would pass for somebody else's change.
+    if (due.some((entry) => !this.refused.has(printEntry(entry)))) this.believer.journal();
     const refused = new Set<string>();
     for (const entry of due) {
       const text = printEntry(entry);
