@@ -169,6 +169,11 @@ for (const version of ['2.0.18', '3.0'] as const) {
       assert.deepEqual(placeOf('r1'), ['at r1 a']);
     });
 
+    it('asks again for a domain or a problem whose answer was lost', async () => {
+      Object.assign(experts, { goal: '( rung )', losses: { domain: 1, problem: 1 } });
+      assertOutcome(await ros.execute({}).result, 'reached');
+    });
+
     it('warns of an effect that the expert refuses', async () => {
       Object.assign(experts, { goal: '( rung )', refuses: /rung/ });
       assertOutcome(await ros.execute({}).result, 'reached', /the problem expert has refused \(rung\)/);

@@ -83,6 +83,8 @@ export class MockExperts {
   goal = '';
   /** It refuses to change a fact that matches. */
   refuses = /^$/;
+  /** So many requests for the domain or the problem get no answer, as when discovery loses them. */
+  losses = { domain: 0, problem: 0 };
   /** Each change that it has been asked for, such as `- at r1 a`. */
   changes = new Inbox();
 
@@ -90,12 +92,12 @@ export class MockExperts {
 
   async start(hasStamp: boolean) {
     const provide = (type, name, answer) => this.probe.provide(`plansys2_msgs/srv/${type}`, name, answer);
-    await provide('GetDomain', '/domain_expert/get_domain', () => ({ success: true, domain: this.domain }));
-    await provide('GetProblem', '/problem_expert/get_problem', () => ({
-      success: true,
-      problem: this.problem,
-      ...(hasStamp && { stamp: { sec: Math.floor(Date.now() / 1000) } }),
-    }));
+    const give = (file: 'domain' | 'problem', more = {}) =>
+      this.losses[file]-- > 0 ? new Promise(() => {}) : { success: true, [file]: this[file], ...more };
+    await provide('GetDomain', '/domain_expert/get_domain', () => give('domain'));
+    await provide('GetProblem', '/problem_expert/get_problem', () =>
+      give('problem', hasStamp && { stamp: { sec: Math.floor(Date.now() / 1000) } }),
+    );
     const changes = {
       add_problem_predicate: ['+', 5, (fact) => this.facts.add(fact)],
       remove_problem_predicate: ['-', 5, (fact) => this.facts.delete(fact) || true],

@@ -1,7 +1,8 @@
 /** A goal of `execute` that leaves its domain or its problem to PlanSys2's experts. */
+import { wallSeconds } from '../../../runtime/clock/world-clock';
 import type { ExpertRecord } from './changes';
 import { firstExpertRecord, type ExpertFiles } from './expert-link';
-import type { Experts } from './experts';
+import { NoAnswerError, type Experts } from './experts';
 import type { RosTime } from '../../time';
 
 export interface ExpertsAnswer extends ExpertFiles {
@@ -21,10 +22,17 @@ export async function askExperts(
   stopped: AbortSignal,
 ): Promise<ExpertsAnswer> {
   const needed = { domain: isLeftOut(given.domain), problem: isLeftOut(given.problem) };
+  const deadline = wallSeconds() + seconds;
+  // An expert that we have discovered may not have discovered us yet, and its answer is then lost.
+  const retried = <T>(call: () => Promise<T>): Promise<T> =>
+    call().catch((error) => {
+      if (error instanceof NoAnswerError && wallSeconds() < deadline && !stopped.aborted) return retried(call);
+      throw error;
+    });
   await experts.discover(needed, seconds, stopped);
-  const domain = needed.domain ? await experts.domain() : given.domain;
+  const domain = needed.domain ? await retried(() => experts.domain()) : given.domain;
   if (!needed.problem) return { domain, problem: given.problem };
-  const { text: problem, stamp } = await experts.problem();
+  const { text: problem, stamp } = await retried(() => experts.problem());
   const record = firstExpertRecord({ domain, problem }, needed.domain);
   return { domain, problem, record, ...(record.timed.length > 0 && { stamp }) };
 }

@@ -13,6 +13,8 @@ const CALL_TIMEOUT_MS = 2000;
 /** An expert is not there, does not answer, or has nothing to give. */
 export class ExpertError extends Error {}
 
+export class NoAnswerError extends ExpertError {}
+
 export interface ExpertProblem {
   text: string;
   /** From version 3 on. */
@@ -35,7 +37,7 @@ class ExpertService<Response> {
   async call(request: object): Promise<Response & ServiceVerdict> {
     if (!this.isAvailable()) throw new ExpertError(`nothing serves ${this.name}`);
     return this.client.call(request, AbortSignal.timeout(CALL_TIMEOUT_MS)).catch((cause) => {
-      throw new ExpertError(`${this.name} does not answer`, { cause });
+      throw new NoAnswerError(`${this.name} does not answer`, { cause });
     });
   }
 
