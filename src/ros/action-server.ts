@@ -1,5 +1,5 @@
 import { decode, encode } from './cdr';
-import { keptResults } from './kept-results';
+import { keptResults } from './responses/kept-results';
 import {
   actionQualities,
   qualityOfService,
@@ -8,7 +8,8 @@ import {
   type GoalUuid,
   type RawActionServer,
 } from './rclnodejs';
-import type { RosNode, Sparse } from './ros-node';
+import { lateGoalResponses } from './responses/resend';
+import type { ResponseOptions, RosNode, Sparse } from './ros-node';
 import { actionType, fieldsOf, wireService } from './wire-types';
 
 export interface GoalChannel<Result, Feedback> {
@@ -29,14 +30,15 @@ export function serveAction<Goal, Result, Feedback>(
   type: string,
   name: string,
   begin: (goal: Goal, channel: GoalChannel<Result, Feedback>) => () => void,
+  resultOptions: ResponseOptions = {},
 ): void {
   const { ros, raw } = node;
-  // rclnodejs sends an action's result from a promise of its own, which rejects if the client has gone.
+  // rclnodejs answers from promises of its own, which reject if the client has gone.
   if (process.listenerCount('unhandledRejection') === 0)
     process.on('unhandledRejection', (reason) => node.log.error(String(reason)));
   const goals = new WeakMap<GoalHandle, { cancel?: () => void; cancelling: boolean }>();
 
-  const execute = (handle: GoalHandle): Promise<object> =>
+  const run = (handle: GoalHandle): Promise<object> =>
     new Promise((resolve) => {
       const goal: { cancel?: () => void; cancelling: boolean } = { cancelling: false };
       goals.set(handle, goal);
@@ -50,6 +52,10 @@ export function serveAction<Goal, Result, Feedback>(
         },
       });
     });
+
+  // Nothing begins until the client has been told, and the goal is aborted if it cannot be.
+  const execute = (handle: GoalHandle): Promise<object> =>
+    lateGoalResponses.get(server.handle)?.then(() => run(handle)) ?? run(handle);
 
   const onCancel = (handle: GoalHandle): number => {
     const goal = goals.get(handle);
@@ -83,6 +89,8 @@ export function serveAction<Goal, Result, Feedback>(
     onCancel,
     options,
   );
+  const sendResult = server._sendResultResponse.bind(server);
+  server._sendResultResponse = (header, result) => node.respond(() => sendResult(header, result), resultOptions);
   const keep = keepResults(node, type, server);
 }
 

@@ -1,6 +1,7 @@
 /** Loads the rclnodejs that setup built, and declares the part of it that we use. Its version is pinned. */
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import type { ActionResponders } from './responses/resend';
 import { ADDON } from './setup/prebuilt';
 
 /** A generated message, service or action class. */
@@ -67,6 +68,7 @@ export interface GoalUuid {
 }
 
 export interface RawActionServer {
+  handle: object;
   /** The goals that rcl still lists, by their ids' bytes with commas between. */
   _goalHandles: Map<string, GoalHandle>;
   processResultRequest(header: unknown, request: { goal_id: GoalUuid }): void;
@@ -171,7 +173,7 @@ interface Library {
   ) => RawActionServer;
 }
 
-interface Addon {
+interface Addon extends ActionResponders {
   serialize(rosPackage: string, folder: string, name: string, struct: Buffer): Buffer;
   deserialize(rosPackage: string, folder: string, name: string, bytes: Buffer, struct: Buffer): void;
   /** Fills in the answer to a request for a type description. */

@@ -12,6 +12,7 @@ import {
   type Rclnodejs,
   type Subscription,
 } from './rclnodejs';
+import { sendOnceDiscovered } from './responses/resend';
 import { nanosecondsOf, rosTimeOf, secondsAfter, type RosTime } from './time';
 import { serveTypeDescriptions } from './type-descriptions';
 import { fieldsOf, serviceType } from './wire-types';
@@ -31,6 +32,11 @@ export interface ServiceClient<Request, Response> {
 
 const LONGEST_ALARM_MS = 100;
 const PARAMETER_NOT_SET = 0;
+
+export interface ResponseOptions {
+  /** It may hold a schedule, which is better lost than late. */
+  expires?: boolean;
+}
 
 export class RosNode<Specs extends ParameterSpecs = ParameterSpecs> {
   readonly clock = new WorldClock();
@@ -147,17 +153,25 @@ export class RosNode<Specs extends ParameterSpecs = ParameterSpecs> {
     this.raw.createSubscription(generated, topic, options, receiveBytes);
   }
 
-  /** `reply` sends at once, and logs rather than throws if the caller has gone. */
+  /** `reply` sends at once if it can, and logs rather than throws if the caller has gone. */
   serve<Request, Response>(
     type: string,
     name: string,
     handle: (request: Request, reply: (response: Sparse<Response>) => void) => void,
+    { expires }: ResponseOptions = {},
   ): void {
     const options = { qos: qualityOfService(this.ros, CALLS) };
     this.raw.createService(serviceType(this.ros, type), name, options, (request, reply) => {
-      const send = this.guarded((response: Sparse<Response>) => reply.send(response as object));
+      const send = (response: Sparse<Response>): void =>
+        this.respond(() => reply.send(response as object), { expires });
       this.guarded(handle)(request, send);
     });
+  }
+
+  /** Sends a response, again if need be, and logs a failure. */
+  respond(send: () => void, { expires }: ResponseOptions): void {
+    const report = (error: unknown): void => this.log.error(errorText(error));
+    this.guarded(expires ? send : () => void sendOnceDiscovered(send)?.catch(report))();
   }
 
   client<Request, Response>(type: string, name: string): ServiceClient<Request, Response> {

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { loadRclnodejs, type Rclnodejs } from './rclnodejs';
+import { resendActionResponses } from './responses/resend';
 import { ROS_VARIABLES } from './setup/environment';
 import { installRos } from './setup/install';
 
@@ -42,6 +43,7 @@ export async function withRos(rosArguments: string[], main: (ros: RosSession) =>
     for (const event of [...STOP_SIGNALS, 'disconnect']) process.on(event, () => resolve());
   });
   const ros = loadRclnodejs(rclnodejs);
+  resendActionResponses(ros.addon);
   await ros.library.init(undefined, ['situated-planner', ...rosArguments]);
   try {
     return await main({ ...ros, stopRequested });

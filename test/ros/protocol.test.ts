@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loopbackOnly } from '../../scripts/loopback.mjs';
-import { keptResults, RESULT_LIMITS } from '../../src/ros/kept-results';
+import { keptResults, RESULT_LIMITS } from '../../src/ros/responses/kept-results';
 import { MOST_REQUESTERS, type ScheduleMessage } from '../../src/ros/messages';
 import { ScheduleTopic } from '../../src/ros/planner/schedule-topic';
 import { prefixesOf } from '../../src/ros/setup/environment';

@@ -121,9 +121,12 @@ class PlannerNode implements ManagedNode {
 
   private advertise(): void {
     const { node } = this;
-    node.serve<PlanRequestMessage, PlanResponseMessage>(PLAN_SERVICE, 'plan', (request, reply) => {
-      this.handle(request, reply);
-    });
+    node.serve<PlanRequestMessage, PlanResponseMessage>(
+      PLAN_SERVICE,
+      'plan',
+      (request, reply) => void this.handle(request, reply),
+      { expires: true },
+    );
     serveAction<PlanRequestMessage, PlanResponseMessage, PlanFeedbackMessage>(
       node,
       PLAN_ACTION,
@@ -134,6 +137,7 @@ class PlannerNode implements ManagedNode {
         goal.feedback({ phase: PHASES.indexOf('waiting') });
         return this.handle(request, reply, goal.feedback);
       },
+      { expires: true },
     );
     if (!node.parameters.plansys2_services) return;
     servePlansys2Planner(node, {

@@ -38,11 +38,12 @@ export function servePlansys2Planner(node: RosNode, source: PlanSource): void {
     const service = node.absolute(`planner/${name}`);
     try {
       const type = plansys2Type(node.ros, typeName);
-      node.serve<Request, object>(type.name, service, (request, reply) => {
+      const answer = (request: Request, reply: (response: object) => void): void => {
         const refusal = source.refusal();
         if (refusal) reply({ error_info: `busy: ${refusal}` });
         else handle(request, type, (response) => reply(type.fit(response, 'response')));
-      });
+      };
+      node.serve<Request, object>(type.name, service, answer, { expires: name !== 'validate_domain' });
       served.push(service);
     } catch (error) {
       if (!(error instanceof InterfaceError)) throw error;
